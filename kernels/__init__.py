@@ -1,0 +1,62 @@
+"""Compiled kernels: arrays in, arrays out. Private to lexrob."""
+
+from ._lanes import LANES
+from .bounds import MARGIN, anchor_nodes, least_rows, median_bounds, raise_rows, raise_to_client
+from .contraction import Lists, bypass, copy_arcs, descent
+from .differences import Differences, costs_by_differences, find_jumps
+from .distances import Arcs, rows_to_table, search, table_to_rows
+from .envelopes import gap_envelopes, raise_envelope
+from .graph import adjacency, ball, claim, components
+from .intervals import Intervals, acceptable_intervals, find
+from .levels import Polylines, Profiles, sweep_levels
+from .pieces import BUNDLE, center_pieces, median_pieces
+from .sorting import group, sort_pairs
+from .sums import Clients, add_served, cell_masses, cell_moments, copy_weights, worst_clients
+from .trees import TREE_BLOCK, Tree, root_tree, tree_costs
+
+__all__ = [
+    "BUNDLE", "LANES",
+    "MARGIN",
+    "TREE_BLOCK",
+    "Arcs",
+    "Clients",
+    "Differences",
+    "Intervals",
+    "Lists",
+    "Polylines",
+    "Profiles",
+    "Tree",
+    "acceptable_intervals",
+    "add_served",
+    "adjacency",
+    "anchor_nodes",
+    "ball",
+    "bypass",
+    "cell_masses",
+    "cell_moments",
+    "center_pieces",
+    "claim",
+    "components",
+    "copy_arcs",
+    "copy_weights",
+    "costs_by_differences",
+    "descent",
+    "find",
+    "find_jumps",
+    "gap_envelopes",
+    "group",
+    "least_rows",
+    "median_bounds",
+    "median_pieces",
+    "raise_envelope",
+    "raise_rows",
+    "raise_to_client",
+    "root_tree",
+    "rows_to_table",
+    "search",
+    "sort_pairs",
+    "sweep_levels",
+    "table_to_rows",
+    "tree_costs",
+    "worst_clients",
+]  # fmt: skip

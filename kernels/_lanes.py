@@ -1,0 +1,208 @@
+"""Sixteen floats as one value, which LLVM keeps in vector registers on any processor.
+
+LLVM will not vectorise a minimum, or a test across lanes, without fast-math flags that break
+infinity. So these few operations are emitted directly. Each is also a plain NumPy function,
+which states its meaning and runs when the JIT is off.
+
+A *table* is a C array, taken as rows of LANES floats. Rows are not bounds-checked.
+"""
+
+import operator
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import lower_builtin, models, register_model, type_callable
+
+from ._jit import F, Floats, Index
+
+LANES = 16
+
+_VECTOR = ir.VectorType(ir.DoubleType(), LANES)
+_INDEX = ir.IntType(32)
+
+
+class _LanesType(types.Type):  # type: ignore[misc]
+    pass
+
+
+_lanes = _LanesType("Lanes")
+register_model(_LanesType)(lambda manager, kind: models.PrimitiveModel(manager, kind, _VECTOR))
+
+
+def _emitted(result: Any, emit: Callable[..., Any]) -> Callable[[F], F]:
+    """Make kernels replace calls to a function by the instructions that ``emit`` builds."""
+
+    def register(function: F) -> F:
+        def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            values = [
+                context.make_array(kind)(context, builder, value).data
+                if isinstance(kind, types.Array)
+                else value
+                for kind, value in zip(signature.args, arguments, strict=True)
+            ]
+            value = emit(builder, *values)
+            return context.get_dummy_value() if result is types.none else value
+
+        type_callable(function)(lambda context: lambda a, b=None, c=None: result)
+        lower_builtin(function, types.VarArg(types.Any))(lower)
+        return function
+
+    return register
+
+
+def _arithmetic(operation: Callable[[Any, Any], Any], instruction: str) -> None:
+    type_callable(operation)(lambda context: lambda a, b: _lanes if a == b == _lanes else None)
+    lower_builtin(operation, _LanesType, _LanesType)(
+        lambda context, builder, signature, arguments: getattr(builder, instruction)(*arguments)
+    )
+
+
+_arithmetic(operator.add, "fadd")
+_arithmetic(operator.sub, "fsub")
+_arithmetic(operator.mul, "fmul")
+
+
+def _intrinsic(builder: Any, name: str, result: Any, *operands: Any) -> Any:
+    kind = ir.FunctionType(result, [operand.type for operand in operands])
+    return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), operands)
+
+
+def _row(builder: Any, data: Any, row: Any) -> Any:
+    first = builder.gep(data, [builder.mul(row, row.type(LANES))])
+    return builder.bitcast(first, _VECTOR.as_pointer())
+
+
+def _shuffle(builder: Any, a: Any, lanes: list[int]) -> Any:
+    return builder.shuffle_vector(a, a, ir.Constant(ir.VectorType(_INDEX, len(lanes)), lanes))
+
+
+def _splat(builder: Any, x: Any) -> Any:
+    return _shuffle(builder, builder.insert_element(_VECTOR(None), x, _INDEX(0)), [0] * LANES)
+
+
+def _pick(builder: Any, relation: str, a: Any, b: Any) -> Any:
+    return builder.select(builder.fcmp_ordered(relation, a, b), a, b)
+
+
+def _mask(builder: Any, relation: str, a: Any, b: Any) -> Any:
+    bits = builder.bitcast(builder.fcmp_ordered(relation, a, b), ir.IntType(LANES))
+    return builder.zext(bits, ir.IntType(64))
+
+
+def _fold(builder: Any, relation: str, a: Any) -> Any:
+    while (half := a.type.count // 2) > 0:
+        low, high = list(range(half)), list(range(half, 2 * half))
+        a = _pick(builder, relation, _shuffle(builder, a, low), _shuffle(builder, a, high))
+    return builder.extract_element(a, _INDEX(0))
+
+
+def _least_below(builder: Any, a: Any, b: Any) -> Any:
+    below = builder.select(builder.fcmp_ordered("<", a, b), a, _VECTOR([np.inf] * LANES))
+    return _fold(builder, "<", below)
+
+
+def _largest_lane(builder: Any, a: Any) -> Any:
+    holders = _mask(builder, "==", a, _splat(builder, _fold(builder, ">", a)))
+    last = holders.type(1 << (LANES - 1))  # keeps the answer in range even for NaN
+    return builder.cttz(builder.or_(holders, last), ir.IntType(1)(1))
+
+
+def _multiply_add(builder: Any, *operands: Any) -> Any:
+    return _intrinsic(builder, f"llvm.fmuladd.v{LANES}f64", _VECTOR, *operands)
+
+
+def _load_some(builder: Any, data: Any, first: Any, count: Any) -> Any:
+    limit = _splat(builder, builder.sitofp(count, ir.DoubleType()))
+    mask = builder.fcmp_ordered("<", _VECTOR([float(lane) for lane in range(LANES)]), limit)
+    pointer = builder.bitcast(builder.gep(data, [first]), _VECTOR.as_pointer())
+    name = f"llvm.masked.load.v{LANES}f64.p0"
+    return _intrinsic(builder, name, _VECTOR, pointer, _INDEX(8), mask, _VECTOR(None))
+
+
+def _prefetch(builder: Any, data: Any, position: Any) -> None:
+    pointer = builder.bitcast(builder.gep(data, [position]), cgutils.voidptr_t)
+    _intrinsic(builder, "llvm.prefetch.p0", ir.VoidType(), pointer, _INDEX(0), _INDEX(3), _INDEX(1))
+
+
+@_emitted(_lanes, lambda builder, data, row: builder.load(_row(builder, data, row), align=8))
+def load(table: Floats, row: Index) -> Floats:
+    """Read a row of a table."""
+    return np.array(table.reshape(-1, LANES)[row])
+
+
+@_emitted(
+    types.none, lambda builder, data, row, a: builder.store(a, _row(builder, data, row), align=8)
+)
+def store(table: Floats, row: Index, a: Floats) -> None:
+    """Write a row of a table."""
+    table.reshape(-1, LANES)[row] = a
+
+
+@_emitted(_lanes, _load_some)
+def load_some(array: Floats, first: int, count: int) -> Floats:
+    """Read up to ``count`` floats from a flat position of a C array. Other lanes are zero."""
+    some = array.ravel()[first : first + np.clip(count, 0, LANES)]
+    return np.pad(some, (0, LANES - len(some)))
+
+
+@_emitted(types.none, _prefetch)
+def prefetch(array: Floats, position: int) -> None:
+    """Start to fetch the cache line at a flat position of a C array. Any position is safe."""
+
+
+@_emitted(_lanes, _splat)
+def splat(x: float) -> Floats:
+    """Put one float in every lane."""
+    return np.full(LANES, x)
+
+
+@_emitted(_lanes, _multiply_add)
+def multiply_add(a: Floats, b: Floats, c: Floats) -> Floats:
+    """Return a * b + c, in one instruction where the processor has it."""
+    return a * b + c
+
+
+@_emitted(_lanes, lambda builder, a, b: _pick(builder, "<", a, b))
+def minimum(a: Floats, b: Floats) -> Floats:
+    """Take the smaller of each lane."""
+    return np.minimum(a, b)
+
+
+@_emitted(_lanes, lambda builder, a, b: _pick(builder, ">", a, b))
+def maximum(a: Floats, b: Floats) -> Floats:
+    """Take the larger of each lane."""
+    return np.maximum(a, b)
+
+
+@_emitted(types.int64, lambda builder, a, b: _mask(builder, "<", a, b))
+def lanes_below(a: Floats, b: Floats) -> int:
+    """Return a bit for each lane in which a < b."""
+    return int((a < b) @ (1 << np.arange(LANES)))
+
+
+@_emitted(types.float64, lambda builder, a: _fold(builder, "<", a))
+def least(a: Floats) -> float:
+    """Return the least lane."""
+    return float(a.min())
+
+
+@_emitted(types.float64, lambda builder, a: _fold(builder, ">", a))
+def largest(a: Floats) -> float:
+    """Return the largest lane."""
+    return float(a.max())
+
+
+@_emitted(types.float64, _least_below)
+def least_below(a: Floats, b: Floats) -> float:
+    """Return the least of a's lanes that are below b's; infinity if none is."""
+    return float(np.where(a < b, a, np.inf).min())
+
+
+@_emitted(types.int64, _largest_lane)
+def largest_lane(a: Floats) -> int:
+    """Return the first lane that holds the largest value."""
+    return int(np.argmax(a))

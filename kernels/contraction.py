@@ -1,0 +1,100 @@
+"""Bypassing nodes of low degree, which leaves a small core to search.
+
+Most junctions of a road network have few streets. Such a node can be replaced by direct arcs
+between its neighbours without changing any other distance, and its own distances follow from
+theirs afterwards, in a pass that needs no queue.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ._jit import Bools, Floats, Indices, Ints, kernel
+
+
+class Lists(NamedTuple):
+    """Adjacency lists, as from `adjacency`, with lengths."""
+
+    starts: Indices
+    heads: Indices
+    lengths: Floats
+
+
+@kernel
+def bypass(lists: Lists, most: int) -> tuple[Ints, Lists]:
+    """Remove nodes that have 1 to ``most`` arcs, no two of them neighbours, fewest arcs first.
+
+    Returns those nodes, and adjacency lists in which they have no arcs and the others keep
+    their distances. Of parallel arcs, the shortest is kept. O(most * arcs).
+    """
+    starts, heads, lengths = lists
+    n = starts.size - 1
+    free, removed, kept = 0, 1, 2
+    state = np.zeros(n, np.uint8)
+    room = heads.size
+    for degree in range(1, most + 1):
+        for node in range(n):
+            if state[node] == free and starts[node + 1] - starts[node] == degree:
+                state[node] = removed
+                room += degree * max(degree - 2, 0)
+                for arc in range(starts[node], starts[node + 1]):
+                    state[heads[arc]] = kept
+
+    new_starts, gone = np.empty(n + 1, np.uint32), np.empty(n, np.int64)
+    new_heads, new_lengths = np.empty(room, np.uint32), np.empty(room)
+    arc_to = np.zeros(n, np.uint32)
+    size, count = 0, 0
+    for node in range(n):
+        first = new_starts[node] = size
+        if state[node] == removed:
+            gone[count] = node
+            count += 1
+            continue
+        for arc in range(starts[node], starts[node + 1]):
+            via = heads[arc]
+            through = state[via] == removed
+            begin = np.int64(starts[via] if through else arc)
+            for last in range(begin, starts[via + 1] if through else begin + 1):
+                head = heads[last]
+                length = lengths[arc] + lengths[last] if through else lengths[arc]
+                known = arc_to[head]
+                if first <= known < size and new_heads[known] == head:
+                    new_lengths[known] = min(new_lengths[known], length)
+                elif head != node:
+                    arc_to[head], new_heads[size], new_lengths[size] = size, head, length
+                    size += 1
+    new_starts[n] = size
+    return gone[:count], Lists(new_starts, new_heads[:size], new_lengths[:size])
+
+
+@kernel
+def descent(starts: Indices, heads: Indices, pending: Bools) -> Ints:
+    """Order the pending nodes so that each follows the heads of its arcs, and clear the mask.
+
+    Otherwise they keep to their numbering, so that a pass over them streams through memory.
+    """
+    order, stack = np.empty(pending.size, np.int64), np.empty(pending.size, np.int64)
+    count = 0
+    for first in range(pending.size):
+        stack[0], size = first, np.int64(pending[first])
+        while size:
+            node = stack[size - 1]
+            for arc in range(starts[node], starts[node + 1]):
+                if pending[heads[arc]]:
+                    stack[size] = heads[arc]
+                    size += 1
+                    break
+            else:
+                order[count], pending[node] = node, False
+                count, size = count + 1, size - 1
+    return order[:count]
+
+
+@kernel
+def copy_arcs(nodes: Ints, source: Lists, target: Lists) -> None:
+    """Copy some nodes' arcs into adjacency lists that have just the room for them."""
+    for node in nodes:
+        shift = np.int64(target.starts[node]) - np.int64(source.starts[node])
+        for arc in range(source.starts[node], source.starts[node + 1]):
+            target.heads[arc + shift] = source.heads[arc]
+            target.lengths[arc + shift] = source.lengths[arc]

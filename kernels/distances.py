@@ -1,0 +1,129 @@
+"""Shortest paths from up to LANES sources at once."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ._jit import Floats, Index, Indices, Ints, kernel, step
+from ._lanes import LANES, lanes_below, least, least_below, load, minimum, splat, store
+
+_BUCKETS = 1024
+_UNSEEN, _IDLE = -2, -1
+_PATIENCE = 4
+
+
+class Arcs(NamedTuple):
+    """Adjacency lists, as from `adjacency`, with lengths."""
+
+    starts: Indices
+    heads: Indices
+    lengths: Floats
+    typical: float
+    """A usual length, above zero. It affects only the speed of a search."""
+    bypassed: Ints
+    """The nodes that `bypass` has removed from a connected graph, in the order of `descent`. Each
+    keeps the arcs that it had at that time, and the nodes that outlasted it have none back."""
+
+
+@step
+def _unlink(links: Indices, node: Index) -> None:
+    before, after = links[node, 0], links[node, 1]
+    links[before, 1], links[after, 0] = after, before
+
+
+@step
+def _append(links: Indices, anchor: int, node: Index) -> None:
+    last = links[anchor, 0]
+    links[last, 1], links[anchor, 0] = node, node
+    links[node, 0], links[node, 1] = last, anchor
+
+
+@kernel
+def search(arcs: Arcs, sources: Ints, table: Floats) -> None:
+    """Write the distance from source l to node x at ``table[x, l]``; infinity if there is none.
+
+    Spare lanes repeat the first source. A node is scanned again whenever a lane improves, so any
+    order of scans gives the very same floats, whichever sources share the search. Nodes wait in
+    buckets by their least lane: for nearby sources, one wave then carries all lanes, in little more
+    than one scan a node. For distant sources that order is bad, so after _PATIENCE scans a node
+    they wait by their least *improved* lane, which is Dijkstra's order for each source.
+    """
+    starts, heads, lengths = arcs.starts, arcs.heads, arcs.lengths
+    n, scale = starts.size - 1, 1.0 / arcs.typical
+    patience = _PATIENCE * (n - arcs.bypassed.size)
+    bucket_of = np.empty(n, np.int64)
+    links = np.empty((n + _BUCKETS, 2), np.uint32)  # a ring of nodes for each bucket
+    for node in range(n):
+        bucket_of[node] = _UNSEEN
+    for anchor in range(n, n + _BUCKETS):
+        links[anchor, 0] = links[anchor, 1] = anchor
+    waiting = 0
+    for lane in range(LANES):
+        source = sources[lane if lane < sources.size else 0]
+        if bucket_of[source] == _UNSEEN:
+            store(table, source, splat(np.inf))
+            _append(links, n, source)
+            bucket_of[source] = 0
+            waiting += 1
+        table[source, lane] = 0.0
+
+    now, scans = 0, 0
+    while waiting:
+        tail = np.int64(links[n + now % _BUCKETS, 1])
+        if tail >= n:
+            now += 1
+            continue
+        _unlink(links, tail)
+        bucket_of[tail] = _IDLE
+        waiting -= 1
+        scans += 1
+        here = load(table, tail)
+        for arc in range(starts[tail], starts[tail + 1]):
+            head = np.int64(heads[arc])
+            new = here + splat(lengths[arc])
+            old = splat(np.inf) if bucket_of[head] == _UNSEEN else load(table, head)
+            if not lanes_below(new, old):
+                continue
+            new = minimum(new, old)
+            store(table, head, new)
+            key = least(new) if scans < patience else least_below(new, old)
+            bucket = max(now, int(min(key * scale, now + _BUCKETS - 1.0)))
+            if bucket_of[head] < 0:
+                waiting += 1
+            elif bucket_of[head] > bucket:
+                _unlink(links, head)
+            else:
+                continue
+            _append(links, n + bucket % _BUCKETS, head)
+            bucket_of[head] = bucket
+
+    if arcs.bypassed.size == 0:
+        for node in range(n):
+            if bucket_of[node] == _UNSEEN:
+                store(table, node, splat(np.inf))
+    for node in arcs.bypassed:
+        here = splat(np.inf) if bucket_of[node] == _UNSEEN else load(table, node)
+        for arc in range(starts[node], starts[node + 1]):
+            here = minimum(here, load(table, np.int64(heads[arc])) + splat(lengths[arc]))
+        store(table, node, here)
+
+
+@kernel
+def table_to_rows(table: Floats, targets: Ints, rows: Floats, places: Ints) -> None:
+    """Copy lane l of the table, at the targets, into ``rows[places[l]]``."""
+    for first in range(0, targets.size, 256):
+        for lane in range(places.size):
+            row = rows[places[lane]]
+            for index in range(first, min(first + 256, targets.size)):
+                row[index] = table[targets[index], lane]
+
+
+@kernel
+def rows_to_table(rows: Floats, sources: Ints, table: Floats) -> None:
+    """Fill a table as `search` would, from a matrix of all distances."""
+    n = rows.shape[1]
+    for first in range(0, n, 128):
+        for lane in range(LANES):
+            row = rows[sources[lane if lane < sources.size else 0]]
+            for node in range(first, min(first + 128, n)):
+                table[np.uint64(node), lane] = row[np.uint64(node)]

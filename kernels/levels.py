@@ -1,0 +1,106 @@
+"""The k-levels of the scenarios' cost lines: the k-th largest cost along an edge."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ._jit import Floats, Ints, kernel, step
+from .sorting import group, sort_pairs
+
+
+class Profiles(NamedTuple):
+    """Every scenario's cost along some edges, straight from each point to the next."""
+
+    starts: Ints
+    """Edge e has the points ``starts[e]`` to ``starts[e + 1] - 1``."""
+    fractions: Floats
+    """Of the way from u to v: from 0 up to 1 on each edge."""
+    values: Floats
+    """(points, scenarios)."""
+
+
+class Polylines(NamedTuple):
+    """Functions on [0, 1]. Line i has the vertices ``starts[i]`` to ``starts[i + 1] - 1``."""
+
+    starts: Ints
+    t: Floats
+    y: Floats
+
+
+@step
+def _resort(order: Ints, values: Floats, pairs: Ints) -> int:
+    """Sort lines from the top by insertion, and count the pairs that change places.
+
+    While there is room, record each pair as ``upper * q + lower``, in their former places.
+    """
+    count = 0
+    for i in range(1, order.size):
+        line, j = order[i], i
+        while j > 0 and values[order[j - 1]] < values[line]:
+            if count < pairs.size:
+                pairs[count] = order[j - 1] * order.size + line
+            count += 1
+            order[j] = order[j - 1]
+            j -= 1
+        order[j] = line
+    return count
+
+
+@kernel
+def sweep_levels(profiles: Profiles) -> tuple[Polylines, int]:
+    """Return level k of edge e as polyline ``e * q + k``, and the steps taken.
+
+    Two lines cross inside a piece exactly when their order differs at its ends, so an insertion
+    sort lists the crossings, and a radix sort puts them in sequence. A line's level is the number
+    of lines above it, which each crossing changes by one. Parallel and coincident lines never
+    swap; concurrent ones swap in any order, all at one height. O(q + crossings), at most O(q²),
+    for each piece.
+    """
+    starts, fractions, values = profiles
+    points, q = values.shape
+    order, level_of = np.empty(q, np.int64), np.empty(q, np.int64)
+    for line in range(q):
+        order[line] = level_of[line] = line
+    total, most = 0, 0
+    for point in range(points):  # a dry run, to size the arrays
+        count = _resort(level_of, values[point], order[:0])
+        if point > 0 and fractions[point] >= fractions[point - 1]:
+            total, most = total + count, max(most, count)
+
+    pairs, times = np.empty(most, np.int64), np.empty(most)
+    room = points * q + 4 * total
+    owner, t, y = np.empty(room, np.int64), np.empty(room), np.empty(room)
+    size, steps = 0, 0
+    for edge in range(starts.size - 1):
+        for point in range(starts[edge], starts[edge + 1]):
+            right = values[point]
+            count = _resort(order, right, pairs)
+            steps += count
+            if point > starts[edge]:
+                left, begin, end = values[point - 1], fractions[point - 1], fractions[point]
+                for i in range(count):
+                    a, b = pairs[i] // q, pairs[i] % q
+                    times[i] = (left[a] - left[b]) / ((left[a] - left[b]) + (right[b] - right[a]))
+                sort_pairs(times, pairs, count)
+                for i in range(count):
+                    a, b, time = pairs[i] // q, pairs[i] % q, times[i]
+                    flatter = a if abs(right[a] - left[a]) < abs(right[b] - left[b]) else b
+                    height = (1.0 - time) * left[flatter] + time * right[flatter]
+                    where = min(begin + time * (end - begin), end)
+                    touched = (level_of[a], level_of[a] + 1, level_of[b] - 1, level_of[b])
+                    for k in range(2 if level_of[a] + 1 == level_of[b] else 4):
+                        owner[size], t[size], y[size] = edge * q + touched[k], where, height
+                        size += 1
+                    level_of[a] += 1
+                    level_of[b] -= 1
+            for k in range(q):
+                level_of[order[k]] = k
+                owner[size], t[size], y[size] = edge * q + k, fractions[point], right[order[k]]
+                size += 1
+                steps += 1
+
+    by_level, level_starts = group(owner[:size], (starts.size - 1) * q)
+    level_t, level_y = np.empty(size), np.empty(size)
+    for i in range(size):
+        level_t[i], level_y[i] = t[by_level[i]], y[by_level[i]]
+    return Polylines(level_starts, level_t, level_y), steps

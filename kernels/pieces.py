@@ -1,0 +1,123 @@
+"""An edge as pieces on which every scenario's cost is a straight line.
+
+A point is its *fraction* of the way from u to v. ``from_u`` and ``from_v`` hold the distances
+from the edge's ends to each client.
+"""
+
+import numpy as np
+
+from ._jit import Floats, kernel
+from .envelopes import appended, raise_envelope
+from .levels import Polylines
+from .sorting import sort_pairs
+from .sums import Clients
+
+BUNDLE = 16
+_NOISE = 2.0**-47
+"""Pseudonodes closer than this share of a client's distance differ by rounding alone."""
+
+
+@kernel
+def median_pieces(
+    from_u: Floats, from_v: Floats, length: float, clients: Clients, bundles: Floats, ends: Floats
+) -> tuple[Floats, Floats]:
+    """Return the fractions that bound an edge's basic intervals, and the costs there.
+
+    ``ends`` holds the costs at u and at v. The cost is their chord, plus a tent for each client
+    whose pseudonode (its farthest point on the edge) is interior. Only those clients' weights
+    are read, BUNDLE consecutive ones at a time where their sum in ``bundles`` serves. All terms
+    are positive. O(clients + interior clients * q).
+    """
+    q = ends.shape[1]
+    # Neighbouring clients mostly share their pseudonode, so they are sorted as runs.
+    peaks, firsts = np.empty(from_u.size), np.empty(from_u.size, np.int64)
+    sizes = np.empty(from_u.size, np.int32)
+    count = from_u.size * 0  # for a literal 0, Numba would compile sort_pairs a second time
+    first, shared = 0, np.inf
+    for client in range(from_u.size):
+        lead = from_v[client] - from_u[client]
+        noise = _NOISE * max(from_u[client], from_v[client])
+        if length - abs(lead) <= noise:
+            shared = np.inf
+        elif abs(lead - shared) <= noise:
+            sizes[first] += 1
+        else:
+            first, shared, sizes[client] = client, lead, 1
+            peaks[count], firsts[count] = 0.5 + 0.5 * lead / length, client
+            count += 1
+    sort_pairs(peaks, firsts, count)
+
+    fractions, point_of = np.empty(count + 2), np.empty(count, np.int64)
+    fractions[0], last = 0.0, 0
+    for i in range(count):
+        apart = (peaks[i] - fractions[last]) * length > _NOISE * from_u[firsts[i]]
+        if last == 0 or apart:
+            last += 1
+            fractions[last] = peaks[i]
+        point_of[i] = last
+    last += 1
+    fractions[last] = 1.0
+
+    masses = np.zeros((last + 1, q))
+    for i in range(count):
+        point, client = point_of[i], firsts[i]
+        stop = client + sizes[client]
+        while client < stop:
+            whole = client % BUNDLE == 0 and client + BUNDLE <= stop
+            weights = bundles[client // BUNDLE] if whole else clients.weights[clients.rows[client]]
+            for s in range(q):
+                masses[point, s] += weights[s]
+            client += BUNDLE if whole else 1
+
+    # A unit of weight with its pseudonode at p adds 2 * length * min(t, p) * (1 - max(t, p)).
+    costs, running = np.empty((last + 1, q)), np.zeros(q)
+    for point in range(last + 1):
+        t = fractions[point]
+        for s in range(q):
+            running[s] += masses[point, s] * t
+            costs[point, s] = running[s] * (1.0 - t)
+    running = np.zeros(q)
+    for point in range(last, -1, -1):
+        t = fractions[point]
+        for s in range(q):
+            tents = 2.0 * length * (costs[point, s] + running[s] * t)
+            costs[point, s] = (1.0 - t) * ends[0, s] + t * ends[1, s] + tents
+            running[s] += masses[point, s] * (1.0 - t)
+    return fractions[: last + 1].copy(), costs  # a view would keep the large array alive
+
+
+@kernel
+def center_pieces(from_u: Floats, from_v: Floats, length: float, clients: Clients) -> Polylines:
+    """Return each scenario's largest weighted distance along an edge.
+
+    It is the upper envelope of a tent for each client. Most tents lie below the lowest point of
+    another and are passed over, so this takes O(clients * q) in practice.
+    """
+    q = clients.weights.shape[1]
+    floor = np.zeros(q)
+    for client in range(from_u.size):
+        nearer, row = min(from_u[client], from_v[client]), clients.rows[client]
+        for s in range(q):
+            floor[s] = max(floor[s], clients.weights[row, s] * nearer)
+    envelopes = [np.empty((2, 2)) for _ in range(q)]
+    for s in range(q):
+        envelopes[s][0, 0], envelopes[s][0, 1] = 0.0, 1.0
+        envelopes[s][1, 0] = envelopes[s][1, 1] = floor[s]
+
+    t, y = np.empty(3), np.empty(3)
+    t[0], t[2] = 0.0, 1.0
+    for client in range(from_u.size):
+        a, b, row = from_u[client], from_v[client], clients.rows[client]
+        farthest = max(0.5 * (a + b + length), max(a, b))
+        for s in range(q):
+            weight = clients.weights[row, s]
+            if weight * farthest > floor[s]:
+                t[1] = min(max(0.5 + 0.5 * (b - a) / length, 0.0), 1.0)
+                y[0], y[1], y[2] = weight * a, weight * farthest, weight * b
+                envelopes[s] = raise_envelope(envelopes[s], t, y, 0.0)
+
+    starts, found = np.zeros(q + 1, np.int64), np.empty((2, 2 * q))
+    for s in range(q):
+        found = appended(found, starts[s], envelopes[s])
+        starts[s + 1] = starts[s] + envelopes[s].shape[1]
+    return Polylines(starts, found[0, : starts[q]], found[1, : starts[q]])

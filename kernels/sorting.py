@@ -1,0 +1,63 @@
+"""Sorting in linear time. Numba's own sorts are slower, and take seconds to compile."""
+
+import numpy as np
+
+from ._jit import Floats, Ints, kernel
+
+_FEW = 96
+
+
+@kernel
+def group(keys: Ints, count: int) -> tuple[Ints, Ints]:
+    """Group positions by their key, which is below ``count``; negative keys are left out.
+
+    Returns ``order`` and ``starts``: key k's positions are ``order[starts[k]:starts[k + 1]]``,
+    ascending. O(len(keys) + count).
+    """
+    starts = np.empty(count + 2, np.int64)
+    for key in range(count + 2):
+        starts[key] = 0
+    for key in keys:
+        if key >= 0:
+            starts[key + 2] += 1
+    for key in range(count):
+        starts[key + 2] += starts[key + 1]
+    order = np.empty(starts[count + 1], np.int64)
+    for position in range(keys.size):
+        key = keys[position]
+        if key >= 0:
+            order[starts[key + 1]] = position
+            starts[key + 1] += 1
+    return order, starts[: count + 1]
+
+
+@kernel
+def sort_pairs(keys: Floats, items: Ints, size: int) -> None:
+    """Sort the first ``size`` keys, which are not negative, and move ``items`` with them.
+
+    Stable, and O(size): such floats are ordered like their bits, so a radix sort serves.
+    """
+    if size <= _FEW:
+        for i in range(1, size):
+            key, item, j = keys[i], items[i], i
+            while j > 0 and keys[j - 1] > key:
+                keys[j], items[j] = keys[j - 1], items[j - 1]
+                j -= 1
+            keys[j], items[j] = key, item
+        return
+    bits = keys.view(np.int64)
+    other_bits, other_items = np.empty(size, np.int64), np.empty(size, np.int64)
+    place = np.empty(257, np.int64)
+    for shift in range(0, 64, 8):  # an even number of passes, so the result lands in `keys`
+        mask = 127 if shift == 56 else 255  # -0.0 counts as 0.0
+        for digit in range(257):
+            place[digit] = 0
+        for i in range(size):
+            place[((bits[i] >> shift) & mask) + 1] += 1
+        for digit in range(256):
+            place[digit + 1] += place[digit]
+        for i in range(size):
+            digit = (bits[i] >> shift) & mask
+            other_bits[place[digit]], other_items[place[digit]] = bits[i], items[i]
+            place[digit] += 1
+        bits, other_bits, items, other_items = other_bits, bits, other_items, items

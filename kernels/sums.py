@@ -1,0 +1,124 @@
+"""Passes over the weights: the snapshot, and the costs of a table's sources."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ._jit import Floats, Ints, kernel, step
+from ._lanes import LANES, load, multiply_add, prefetch, splat, store
+
+_CHUNK = 64
+
+
+class Clients(NamedTuple):
+    """The nodes that have demand, cell by cell."""
+
+    nodes: Ints
+    rows: Ints
+    """Each client's row in ``weights``."""
+    cell_starts: Ints
+    weights: Floats
+
+
+@step
+def two_sum(a: Any, b: Any) -> tuple[Any, Any]:
+    """Return a + b (floats or lanes) as it rounds, and exactly what the rounding lost."""
+    total = a + b
+    part = total - a
+    return total, (a - (total - part)) + (b - part)
+
+
+@kernel
+def copy_weights(source: Floats, copy: Floats, total: Floats, lost: Floats) -> int:
+    """Copy rows, add each column to ``total`` + ``lost``, and count negative and NaN entries."""
+    bad = 0
+    for row in range(source.shape[0]):
+        for s in range(source.shape[1]):
+            weight = source[row, s]
+            copy[row, s] = weight
+            total[s], error = two_sum(total[s], weight)
+            lost[s] += error
+            bad += not weight >= 0.0
+    return bad
+
+
+@kernel
+def cell_moments(table: Floats, clients: Clients) -> Floats:
+    """Sum weight times distance over each cell, as (cells, scenarios, LANES).
+
+    Each lane is summed in the same order, in short chunks, so a node's cost does not depend on
+    which sources shared its search. O(clients * scenarios) vector operations.
+    """
+    nodes, rows, cell_starts, weights = clients
+    cells, q = cell_starts.size - 1, weights.shape[1]
+    moments = np.zeros((cells * q, LANES))
+    near, places = np.empty((_CHUNK, LANES)), np.empty(_CHUNK, np.uint64)
+    flat = weights.reshape(-1)
+    for cell in range(cells):
+        for first in range(cell_starts[cell], cell_starts[cell + 1], _CHUNK):
+            size = min(_CHUNK, cell_starts[cell + 1] - first)
+            for i in range(size):
+                store(near, i, load(table, nodes[first + i]))
+                places[i] = rows[first + i] * q
+            ahead, stop = first + size, min(first + 2 * size, rows.size)
+            for s in range(0, q, 2):  # two scenarios fill the registers
+                for _ in range(min(2 * _CHUNK // q + 1, stop - ahead)):  # some of the next chunk
+                    for line in range(0, q + 7, 8):
+                        prefetch(flat, rows[ahead] * q + line)
+                    prefetch(table, nodes[ahead] * LANES)
+                    prefetch(table, nodes[ahead] * LANES + 8)
+                    ahead += 1
+                one, other = np.uint64(s), np.uint64(min(s + 1, q - 1))
+                even, odd = splat(0.0), splat(0.0)
+                for i in range(size):
+                    distance = load(near, i)
+                    even = multiply_add(distance, splat(flat[places[i] + one]), even)
+                    odd = multiply_add(distance, splat(flat[places[i] + other]), odd)
+                place = cell * q + s
+                store(moments, place, load(moments, place) + even)
+                if s + 1 < q:
+                    store(moments, place + 1, load(moments, place + 1) + odd)
+    return moments.reshape((cells, q, LANES))
+
+
+@kernel
+def worst_clients(table: Floats, clients: Clients) -> tuple[Floats, Ints]:
+    """Find the largest weight times distance, as (LANES, scenarios).
+
+    Also returns, for each scenario, a client (as a position) at which the first lane attains it.
+    """
+    q = clients.weights.shape[1]
+    costs = np.zeros((LANES, q))
+    worst = np.zeros(q, np.int64)
+    for client in range(clients.nodes.size):
+        weights, distances = clients.weights[clients.rows[client]], table[clients.nodes[client]]
+        for s in range(q):
+            if weights[s] * distances[0] > costs[0, s]:
+                worst[s] = client
+        for lane in range(LANES):
+            distance = distances[lane]
+            for s in range(q):
+                costs[lane, s] = max(costs[lane, s], weights[s] * distance)
+    return costs, worst
+
+
+@kernel
+def add_served(table: Floats, weights: Floats, costs: Floats) -> None:
+    """Add to each node's costs what it takes to serve the table's sources, with these weights."""
+    for node in range(costs.shape[0]):
+        for lane in range(weights.shape[0]):
+            distance = table[node, lane]
+            for s in range(costs.shape[1]):
+                costs[node, s] += weights[lane, s] * distance
+
+
+@kernel
+def cell_masses(clients: Clients) -> Floats:
+    """Sum the weights of each cell, as (cells, scenarios)."""
+    masses = np.zeros((clients.cell_starts.size - 1, clients.weights.shape[1]))
+    for cell in range(masses.shape[0]):
+        for client in range(clients.cell_starts[cell], clients.cell_starts[cell + 1]):
+            row = clients.rows[client]
+            for s in range(masses.shape[1]):
+                masses[cell, s] += clients.weights[row, s]
+    return masses

@@ -1,0 +1,26 @@
+"""Settings and fixtures for all tests."""
+
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=60,
+    suppress_health_check=[HealthCheck.too_slow, HealthCheck.function_scoped_fixture],
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def data():
+    """The folder of public networks and demand."""
+    folder = os.environ.get("LEXROB_DATA")
+    if not folder:
+        pytest.skip("set LEXROB_DATA to the folder of public data (see docs/development.md)")
+    return Path(folder).resolve()

@@ -1,0 +1,41 @@
+import numpy as np
+import pytest
+from numpy.testing import assert_array_equal
+
+from lexrob.kernels import LANES, Arcs, adjacency, rows_to_table, search, table_to_rows
+from tests.kernels.inputs import all_distances, multigraph, seeds
+
+
+def in_lanes(sources):
+    return np.r_[sources, np.full(LANES - len(sources), sources[0])]
+
+
+@seeds
+@pytest.mark.parametrize("count", [1, 5, LANES])
+def test_search_gives_the_same_floats_whatever_the_buckets(rng, count):
+    n, sources = 60, rng.integers(60, size=count)
+    u, v = multigraph(rng, n)
+    lengths = rng.choice([0, 0.1, 0.1, 0.3, 1e-9, 7, 1e7], len(u)) * rng.choice([1, 1.1], len(u))
+    wanted = all_distances(n, u, v, lengths)[in_lanes(sources)].T
+    starts, heads, edges = adjacency(n, u, v)
+    for typical in 1e-300, 1e-3, 1.0, 1e12:
+        table = np.full((n, LANES), np.nan)
+        search(Arcs(starts, heads, lengths[edges], typical, sources[:0]), sources, table)
+        assert_array_equal(table, wanted)
+
+
+@pytest.mark.parametrize("targets", [0, 1, 257, 600])
+def test_table_to_rows(rng, targets):
+    table, chosen, places = rng.random((40, LANES)), rng.integers(40, size=targets), [4, 0, 2]
+    found, wanted = np.full((2, 5, targets), np.nan)
+    wanted[places] = table[chosen, :3].T
+    table_to_rows(table, chosen, found, np.array(places))
+    assert_array_equal(found, wanted)
+
+
+@pytest.mark.parametrize(("n", "count"), [(1, 1), (129, 3), (300, LANES)])
+def test_rows_to_table(rng, n, count):
+    rows, sources = rng.random((n, n)), rng.integers(n, size=count)
+    table = np.full((n, LANES), np.nan)
+    rows_to_table(rows, sources, table)
+    assert_array_equal(table, rows[in_lanes(sources)].T)

@@ -1,0 +1,79 @@
+from fractions import Fraction
+from itertools import pairwise
+
+import numpy as np
+import pytest
+from numpy.testing import assert_array_equal
+
+from lexrob.kernels import (
+    LANES,
+    add_served,
+    cell_masses,
+    cell_moments,
+    copy_weights,
+    worst_clients,
+)
+from tests.kernels.inputs import table_and_clients, whole_floats
+
+widths = pytest.mark.parametrize("q", [1, 2, 5, 17])
+
+
+def terms(table, clients):
+    """Weight times distance, as (clients, scenarios, lanes)."""
+    return clients.weights[clients.rows, :, None] * table[clients.nodes, None, :]
+
+
+def by_cell(values, clients):
+    return [values[first:stop].sum(axis=0) for first, stop in pairwise(clients.cell_starts)]
+
+
+@widths
+def test_copy_weights_keeps_what_rounding_loses(rng, q):
+    source = rng.choice([0, 1e-3, 0.1, 1e9], (300, q))
+    copy, (total, lost) = np.full_like(source, np.nan), np.zeros((2, q))
+    assert copy_weights(source, copy, total, lost) == 0
+    assert_array_equal(copy, source)
+    for column, high, low in zip(source.T, total, lost, strict=True):
+        assert abs(sum(map(Fraction, column)) - Fraction(high) - Fraction(low)) < 1e-26 * high
+
+
+def test_copy_weights_counts_bad_entries():
+    source = np.array([[-1e-300, -0.0, np.nan], [1, -np.inf, 2]])
+    assert copy_weights(source, np.empty_like(source), np.zeros(3), np.zeros(3)) == 3
+
+
+@widths
+def test_cell_moments(rng, q):
+    table, clients = table_and_clients(rng, q)
+    assert_array_equal(cell_moments(table, clients), by_cell(terms(table, clients), clients))
+
+
+def test_cell_moments_round_alike_in_every_lane(rng):
+    table, clients = table_and_clients(rng, 3)
+    table[:] = rng.random((len(table), 1))
+    assert not np.ptp(cell_moments(table, clients), axis=2).any()
+
+
+@widths
+def test_cell_masses(rng, q):
+    _, clients = table_and_clients(rng, q)
+    assert_array_equal(cell_masses(clients), by_cell(clients.weights[clients.rows], clients))
+
+
+@widths
+def test_worst_clients(rng, q):
+    table, clients = table_and_clients(rng, q)
+    table *= rng.random(table.shape)
+    costs, worst = worst_clients(table, clients)
+    assert_array_equal(costs, terms(table, clients).max(axis=0).T)
+    assert_array_equal(terms(table, clients)[worst, range(q), 0], costs[0])
+
+
+@widths
+@pytest.mark.parametrize("sources", [1, 7, LANES])
+def test_add_served(rng, q, sources):
+    table, weights = whole_floats(rng, 37, LANES), whole_floats(rng, sources, q)
+    costs = whole_floats(rng, 37, q)
+    wanted = costs + table[:, :sources] @ weights
+    add_served(table, weights, costs)
+    assert_array_equal(costs, wanted)
