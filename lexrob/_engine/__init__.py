@@ -1,0 +1,1 @@
+"""Costs, screening and the criterion, on arrays and positions rather than labels."""

@@ -1,0 +1,51 @@
+"""A graph as the search kernel wants it."""
+
+import numpy as np
+
+from lexrob._arrays import Floats, Ints, starts_of
+from lexrob._engine.layout import Adjacency
+from lexrob.kernels import Arcs, Lists, bypass, copy_arcs, descent
+
+_DEGREE = 8
+"""Nodes with more arcs stay in the core."""
+_FEW_NODES = 500
+
+
+def lists_of(adjacency: Adjacency, lengths: Floats) -> Lists:
+    """Give adjacency lists the lengths of their edges."""
+    starts, heads, edges = adjacency
+    return Lists(starts, heads, lengths[edges])
+
+
+def plain_arcs(lists: Lists) -> Arcs:
+    """Return arcs on which a search gives the very floats of Dijkstra's algorithm."""
+    return Arcs(*lists, 2 * _typical(lists.lengths), np.zeros(0, np.int64))
+
+
+def contracted_arcs(lists: Lists) -> Arcs:
+    """Bypass the nodes of a connected graph, round by round, if that leaves a small core."""
+    n = size = len(lists.starts) - 1
+    core, rounds = lists, list[tuple[Ints, Lists]]()
+    while n > _FEW_NODES:
+        gone, rest = bypass(core, _DEGREE)
+        if len(gone) <= size // 12:
+            break
+        rounds.append((gone, core))
+        core, size = rest, size - len(gone)
+    if 3 * size > n:
+        return plain_arcs(lists)
+
+    bypassed, degrees = np.zeros(n, bool), np.diff(core.starts).astype(np.int64)
+    for gone, before in rounds:
+        bypassed[gone], degrees[gone] = True, before.starts[gone + 1] - before.starts[gone]
+    starts = starts_of(degrees).astype(np.uint32)
+    joined = Lists(starts, np.empty(starts[-1], np.uint32), np.empty(starts[-1]))
+    for nodes, source in (*rounds, (np.flatnonzero(~bypassed), core)):
+        copy_arcs(nodes, source, joined)
+    return Arcs(*joined, _typical(core.lengths) / 2, descent(starts, joined.heads, bypassed))
+
+
+def _typical(lengths: Floats) -> float:
+    sample = lengths[:: len(lengths) // 1000 + 1]
+    sample = np.sort(sample[sample > 0])
+    return max(float(sample[len(sample) // 2] if len(sample) else lengths.max(initial=0)), 1e-300)

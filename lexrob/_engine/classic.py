@@ -1,0 +1,88 @@
+"""Scores of the criteria that use probabilities."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from lexrob._arrays import Floats, distinct
+from lexrob._engine.costs import unpacked, values_at
+from lexrob._engine.region import settle
+from lexrob._engine.scores import Limits, Score, levels, lowest
+from lexrob._engine.work import Work
+from lexrob._ties import TIE
+from lexrob.kernels import Profiles
+
+_CHUNK = 2**18
+
+
+@dataclass(frozen=True, eq=False)
+class Expected(Score):
+    """The expected value."""
+
+    probabilities: Floats
+
+    def at(self, costs: Floats) -> Floats:
+        return np.asarray((self.lens(costs) * self.probabilities).sum(axis=1, keepdims=True))
+
+    def along(self, profiles: Profiles, work: Work) -> tuple[Floats, Floats]:
+        return self.at_points(profiles)
+
+
+@dataclass(frozen=True, eq=False)
+class ExpectedWithin(Score):
+    """The expected value of sites that keep within limits. The others score worse than any."""
+
+    expected: Expected
+    limits: Limits
+    penalty: float
+    """More than the expected value of any site within the limits."""
+
+    def at(self, costs: Floats) -> Floats:
+        excess = self.limits.excess.at(costs)
+        return np.where(excess > 0, self.penalty * (1 + excess), self.expected.at(costs))
+
+    def along(self, profiles: Profiles, work: Work) -> tuple[Floats, Floats]:
+        intervals = self.limits.intervals(profiles, work)[0]
+        start, end, _ = settle(intervals)
+        values, fractions = np.full((2, len(profiles.starts) - 1, 1), np.inf)
+        for edge in np.flatnonzero(np.diff(intervals.starts)).tolist():
+            profile = t, _ = unpacked(profiles, edge)
+            pieces = slice(*intervals.starts[edge : edge + 2])
+            inside = ((start[pieces, None] < t) & (t < end[pieces, None])).any(axis=0)
+            where = np.sort(np.concatenate([start[pieces], end[pieces], t[inside]]))
+            scores = self.expected.at(values_at(profile, where))
+            values[edge], fractions[edge] = _first_least(self, where, scores)
+        return values, fractions
+
+
+@dataclass(frozen=True, eq=False)
+class Quantile(Score):
+    """The least value that is not exceeded with some probability."""
+
+    probabilities: Floats
+    reliability: float
+
+    def at(self, costs: Floats) -> Floats:
+        values = self.lens(costs)
+        order = values.argsort(axis=1)
+        covered = self.probabilities[order].cumsum(axis=1)
+        enough = covered >= self.reliability * (1 - TIE) * covered[:, -1:]
+        scenario = np.take_along_axis(order, enough.argmax(axis=1, keepdims=True), axis=1)
+        return np.take_along_axis(values, scenario, axis=1)
+
+    def along(self, profiles: Profiles, work: Work) -> tuple[Floats, Floats]:
+        """The quantile follows one line between the vertices of the levels."""
+        q = len(self.probabilities)
+        starts, t, _ = levels(self.lens.over(profiles), work)
+        values, fractions = np.empty((2, len(profiles.starts) - 1, 1))
+        for edge, (first, stop) in enumerate(pairwise(starts[::q])):
+            profile, where = unpacked(profiles, edge), distinct(np.sort(t[first:stop]))
+            chunks = np.array_split(where, len(where) * q // _CHUNK + 1)
+            scores = np.concatenate([self.at(values_at(profile, chunk)) for chunk in chunks])
+            values[edge], fractions[edge] = _first_least(self, where, scores)
+        return values, fractions
+
+
+def _first_least(score: Score, where: Floats, scores: Floats) -> tuple[Floats, Floats]:
+    return lowest(np.array([0, len(where)]), where, scores[:, 0], score.lens.size)

@@ -1,0 +1,78 @@
+"""The leximax site of a region."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from lexrob._arrays import Floats, Ints, distinct
+from lexrob._engine.costs import Profile, packed, unpacked, values_at
+from lexrob._engine.region import Pieces, Point, Region
+from lexrob._engine.scores import Lens, Ranks, levels
+from lexrob._engine.survey import Survey
+from lexrob._engine.work import Work
+from lexrob._ties import leximax_rows
+from lexrob.kernels import Profiles
+
+_Contender = tuple[Point, Floats]
+
+
+def leximax_point(survey: Survey, region: Region, lens: Lens, work: Work) -> Point:
+    """Return the site whose disutility comes first. Ties go to a node, then by input order."""
+    ranks, pieces = Ranks(lens), region.pieces
+    if len(region.nodes) == 1 and not len(pieces.edges):
+        return Point(int(region.nodes[0]))
+    if not len(region.nodes) and len(pieces.edges) == 1 and pieces.start[0] == pieces.end[0]:
+        return Point(-1, int(pieces.edges[0]), float(pieces.start[0]))
+    contenders: list[_Contender] = []
+    if len(region.nodes):
+        nodes = region.nodes[survey.layout.order[region.nodes].argsort()]
+        vectors = ranks.at(survey.exact(nodes, work))
+        row = _first(vectors, ranks)
+        contenders.append((Point(int(nodes[row])), vectors[row]))
+        if len(pieces.edges):
+            pieces = _could_beat(survey, pieces, ranks, vectors[row])
+
+    def on_edges(edges: Ints, profiles: Profiles) -> list[_Contender]:
+        found = []
+        for index, edge in enumerate(edges.tolist()):
+            profile = unpacked(profiles, index)
+            for piece in range(*pieces.edges.searchsorted([edge, edge + 1])):
+                where = _on_piece(profile, pieces.start[piece], pieces.end[piece], ranks, work)
+                vector = ranks.at(values_at(profile, where))[0]
+                found.append((Point(-1, edge, float(where[0])), vector))
+        return found
+
+    if len(pieces.edges):
+        groups = survey.along(distinct(pieces.edges), on_edges, work)
+        contenders += sorted((c for _, found in groups for c in found), key=lambda c: c[0])
+    return contenders[_first(np.array([vector for _, vector in contenders]), ranks)][0]
+
+
+def _first(vectors: Floats, ranks: Ranks) -> int:
+    return int(leximax_rows(vectors, ranks.tolerance(vectors[:, 0].min(keepdims=True)))[0])
+
+
+def _could_beat(survey: Survey, pieces: Pieces, ranks: Ranks, vector: Floats) -> Pieces:
+    """Keep the pieces on which a point could be preferred to a disutility vector."""
+    kept, tolerance = [], ranks.tolerance(vector)
+    for edges in survey.chunks(pieces.edges):
+        lead = ranks.at(survey.costs.edge_floor(edges).min(axis=1)) - vector
+        decisive = (np.abs(lead) > tolerance).argmax(axis=1)
+        kept.append(lead[np.arange(len(edges)), decisive] < -tolerance)
+    chosen = np.concatenate(kept)
+    return Pieces(pieces.edges[chosen], pieces.start[chosen], pieces.end[chosen])
+
+
+def _on_piece(profile: Profile, start: float, end: float, ranks: Ranks, work: Work) -> Floats:
+    """Find a piece's leximax fraction, which is one of its ends or a vertex of a level."""
+    if start == end:
+        return np.array([start])
+    starts, t, y = levels(ranks.lens.over(packed([profile])), work)
+    where = np.sort(np.concatenate([[start, end], t[(start < t) & (t < end)]]))
+    tolerance = ranks.tolerance(y[: starts[1]].min(keepdims=True))
+    for first, stop in pairwise(starts):
+        level = np.interp(where, t[first:stop], y[first:stop])
+        where = where[level <= level.min() + tolerance]
+        if where[0] == where[-1]:
+            break
+    return where[:1]

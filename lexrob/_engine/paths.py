@@ -1,0 +1,97 @@
+"""Shortest distances on a layout, for one set of lengths."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lexrob._arrays import Floats, Ints
+from lexrob._engine.arcs import contracted_arcs, lists_of
+from lexrob._engine.batches import cover
+from lexrob._engine.layout import Adjacency, Layout
+from lexrob._engine.shortcut import Shortcut, find_shortcut
+from lexrob._engine.work import Work, new_table
+from lexrob._lazy import lazy
+from lexrob.kernels import LANES, Arcs, Lists, rows_to_table, search, table_to_rows
+
+
+class Landmarks(NamedTuple):
+    """Far-apart nodes, and the table of their distances."""
+
+    nodes: Ints
+    table: Floats
+
+
+def distance_matrix(
+    lists: Adjacency, arcs: Arcs, sources: Ints, targets: Ints, work: Work
+) -> Floats:
+    """Return the distances from distinct sources to targets, a block of sources at a time."""
+    n = len(arcs.starts) - 1
+    matrix = np.empty((len(sources), len(targets)))
+    row_of = np.empty(n, np.int64)
+    row_of[sources] = np.arange(len(sources))
+
+    def fill(block: Ints) -> None:
+        table = work.table(n)
+        search(arcs, block, table)
+        table_to_rows(table, targets, matrix, row_of[block])
+
+    blocks = cover(lists, sources)
+    for done, _ in enumerate(work.map(fill, blocks, n * LANES), 1):
+        work.report(done, len(blocks))
+    work.count(searches=len(sources))
+    return matrix
+
+
+class Paths:
+    """Searches on demand, or reads a stored matrix. Both give the very same floats."""
+
+    def __init__(self, layout: Layout, lengths: Floats) -> None:
+        self.layout = layout
+        self.lengths = lengths
+        """Of all the network's edges."""
+        self.matrix: Floats | None = None
+        self.shortcut: Shortcut | None = None
+        self._landmarks: Landmarks | None = None
+
+    @lazy
+    def _arcs(self) -> Arcs:
+        return contracted_arcs(self._lists())
+
+    def _lists(self) -> Lists:
+        return lists_of(self.layout.adjacency, self.lengths[self.layout.edges])
+
+    def prepare(self, max_bytes: float, work: Work) -> None:
+        """Work ahead, as far as the results fit."""
+        n, lists = self.layout.n, self.layout.adjacency
+        if 8 * n * n <= max_bytes:
+            self.matrix = distance_matrix(lists, self._arcs, np.arange(n), np.arange(n), work)
+            max_bytes -= self.matrix.nbytes
+            self.shortcut = find_shortcut(self._lists(), self.matrix, max_bytes)
+        if self.shortcut is None and 8 * n * LANES <= max_bytes:
+            self.landmarks(work)
+
+    def table(self, sources: Ints, work: Work) -> Floats:
+        """Return the distances from some sources, in this thread's scratch table."""
+        table = work.table(self.layout.n)
+        if self.matrix is None:
+            search(self._arcs, sources, table)
+            work.count(searches=len(sources))
+        else:
+            rows_to_table(self.matrix, sources, table)
+        return table
+
+    def landmarks(self, work: Work) -> Landmarks:
+        """Search from the network's outskirts, once."""
+        if self._landmarks is None:
+            layout, table = self.layout, new_table(self.layout.n)
+            # These are needed next, and can be worked out side by side.
+            chores = (self, "_arcs"), (layout, "outskirts"), (layout, "members")
+            work.run(lambda chore: getattr(*chore), chores, layout.n)
+            nodes = layout.outskirts
+
+            def fill(lane: int) -> None:
+                table[:, lane] = self.table(nodes[lane : lane + 1], work)[:, 0]
+
+            work.run(fill, range(LANES), table.size)
+            self._landmarks = Landmarks(nodes, table)
+        return self._landmarks
