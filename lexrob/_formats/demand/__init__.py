@@ -1,0 +1,1 @@
+"""Readers of demand. `read` turns each source into `records`; `placing` puts them on a network."""
