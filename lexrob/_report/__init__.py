@@ -1,0 +1,1 @@
+"""What plots and the HTML report are drawn from."""

@@ -1,0 +1,101 @@
+"""Drawing on Matplotlib's axes."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from lexrob._arrays import Floats
+from lexrob._errors import require
+from lexrob._geometry import Lines
+from lexrob._output.words import label, number
+from lexrob._report.style import DEMAND, INK
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_LINES_A_PATH = 5000
+_MOST_BUBBLES = 4000
+_CELLS = 110
+
+
+def axes_or_new(ax: Axes | None) -> Axes:
+    """Return the given axes, or those of a new figure."""
+    if ax is None:
+        ax = require("matplotlib.pyplot", "plot", "plotting").subplots(layout="constrained")[1]
+    return ax
+
+
+def literal(name: object) -> str:
+    """Write a label that Matplotlib neither sets as mathematics nor hides from a legend."""
+    text = label(name).replace("$", r"\$")
+    return "\u200b" + text if text.startswith("_") else text
+
+
+def tag(ax: Axes, name: object, xy: Any, shift: tuple[float, float], **style: Any) -> None:
+    """Write a label some points away from a place."""
+    style.update(fontsize="small", color=INK, zorder=7)
+    ax.annotate(literal(name), xy, shift, textcoords="offset points", **style)
+
+
+def legend_below(ax: Axes, columns: int = 3) -> None:
+    """Put the legend where it hides nothing."""
+    from matplotlib.transforms import ScaledTranslation
+
+    inches = 0.55 if ax.get_xlabel() else 0.05
+    below = ax.transAxes + ScaledTranslation(0, -inches, ax.figure.dpi_scale_trans)
+    ax.legend(
+        loc="upper center",
+        bbox_to_anchor=(0.5, 0),
+        bbox_transform=below,
+        ncols=columns,
+        frameon=False,
+        fontsize="small",
+        borderaxespad=0,
+    )
+
+
+def chart(ax: Axes, x: str, y: str) -> None:
+    """Name a chart's axes, and write their numbers in full."""
+    ax.set(xlabel=x, ylabel=y)
+    ax.spines[["top", "right"]].set_visible(False)
+    for axis in ax.xaxis, ax.yaxis:
+        axis.set_major_formatter(lambda value, _: number(value, 10))
+
+
+def whole_ticks(axis: Any) -> None:
+    """Mark whole numbers only."""
+    from matplotlib.ticker import MaxNLocator
+
+    axis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
+
+
+def draw_lines(ax: Axes, lines: Lines, **style: Any) -> None:
+    """Draw many lines as a few long paths with gaps, which is far quicker than one by one."""
+    from matplotlib.collections import LineCollection
+
+    gapped = np.insert(lines.points, lines.starts[1:], np.nan, axis=0)
+    firsts = np.arange(_LINES_A_PATH, len(lines), _LINES_A_PATH)
+    paths = np.split(gapped, lines.starts[firsts] + firsts)
+    drawn = LineCollection(paths, capstyle="round", rasterized=len(paths) > 4, **style)
+    ax.add_collection(drawn, autolim=False)
+
+
+def draw_demand(ax: Axes, xy: Floats, weights: Floats, box: Floats) -> None:
+    """Draw the demand inside a box as discs of proportional area, pooled if they are many."""
+    inside = ((box[0] <= xy) & (xy <= box[1])).all(axis=1)
+    xy, weights = xy[inside], weights[inside]
+    if not len(weights):
+        return
+    if len(weights) > _MOST_BUBBLES:
+        column, row = ((xy - box[0]) / (box[1] - box[0]) * _CELLS).astype(np.int64).T
+        cell = np.unique(column * (_CELLS + 1) + row, return_inverse=True)[1]
+        moments = np.column_stack([np.bincount(cell, weights * along) for along in xy.T])
+        weights = np.bincount(cell, weights).astype(np.float64)
+        xy = moments / weights[:, None]
+    shares = weights / weights.max()
+    areas = shares * min(450, 9000 / shares.sum(), 8000 / np.sqrt(len(shares)))
+    style: dict[str, Any] = {"color": DEMAND, "alpha": 0.35, "linewidths": 0, "zorder": 2}
+    ax.scatter(xy[:, 0], xy[:, 1], areas, **style)
+    ax.scatter([], [], 60, label="mean demand", **style)

@@ -1,0 +1,180 @@
+"""The report as one HTML file. Every label and note is escaped on its way in."""
+
+import re
+from collections.abc import Iterable, Sequence
+from html import escape
+from importlib.resources import files
+from string import Template
+
+from lexrob import __version__
+from lexrob._compare import Comparison
+from lexrob._errors import counted, require
+from lexrob._output import sentences
+from lexrob._output.comparison import REFERENCE, grid_html, rank_tables, shortlist, trade
+from lexrob._output.words import at_least, label, listed, number, printable
+from lexrob._problem import Problem
+from lexrob._report import style
+from lexrob._report.figures import Figures
+from lexrob._report.findings import Contender, Findings, gather
+from lexrob._report.scene import Scene
+from lexrob._result import Result
+
+MOST_BYTES = 14_500_000
+_OPEN_RANKS = 12
+_WHOLE_ALPHA = re.compile(r"(alpha = |alpha_min = |alpha of |at most )(\d+)\b(?![,.]\d)")
+_SCRIPTS = ("unpack.js", "sets.js", "map.js", "charts.js", "page.js")
+_RULES = {
+    REFERENCE: "Closest to the ideal at every rank",
+    "minmax_cost": "Least worst-case cost",
+    "minmax_regret": "Least worst-case regret",
+    "leximax": "Best worst case, then second worst (leximax)",
+    "p_robust": "Least average cost near every optimum (p-robust)",
+    "alpha_reliable": "Least regret in the likely scenarios (α-reliable)",
+    "least_expected": "Least average cost",
+}
+_OBJECTIVES = {
+    "median": "the demand at each place times its distance from the site, summed",
+    "center": "the largest product of a place's demand and its distance from the site",
+}
+_CRITERIA = {
+    "cost": "",
+    "regret": " Its regret is how much more that is than the scenario's own best site would cost.",
+    "relative_regret": " Its relative regret is the share by which that exceeds the cost of the "
+    "scenario's own best site.",
+}
+
+
+def plotting_library() -> str:
+    """Return Plotly's JavaScript, or say which extra brings it."""
+    return str(require("plotly.offline", "plot", "the report").get_plotlyjs())
+
+
+def report_html(
+    problem: Problem, result: Result, comparison: Comparison, inputs: Sequence[str]
+) -> str:
+    """Write the page. ``inputs`` are the names of the network's and the demand's files."""
+    findings, scene = gather(problem, result, comparison), Scene(problem)
+    colours = "".join(f"--{name.lower()}: {getattr(style, name)};" for name in style.ROLES)
+    parts = {
+        **{name: escape(text) for name, text in _words(findings, scene, inputs).items()},
+        "reasons": _each("p", map(_grouped, _reasons(findings))),
+        "contenders": "".join(_contender_row(one, findings) for one in findings.contenders),
+        "ranks": _rank_tables(findings),
+        "open": "open" if len(result.ideal) <= _OPEN_RANKS else "",
+        "shortlist": grid_html(shortlist(findings.profile, _alpha)),
+        "facts": _each("li", _facts(result, scene)),
+        "notes": _each("li", result.notes or ["None: the input was used as it stands."]),
+        "rule_notes": _each("li", comparison.notes),
+        "style": f":root {{{colours}}}\n{_asset('page.css')}",
+        "library": plotting_library(),
+        "script": "\n".join(map(_asset, _SCRIPTS)),
+    }
+    page = Template(_asset("page.html"))
+    room = MOST_BYTES - len(page.substitute(parts, data="").encode(errors="backslashreplace"))
+    return page.substitute(parts, data=Figures(findings, scene).as_json(room))
+
+
+def _words(findings: Findings, scene: Scene, inputs: Sequence[str]) -> dict[str, str]:
+    result, settings = findings.result, findings.result.settings
+    return {
+        "inputs": listed(inputs),
+        "scenarios": counted(len(result.scenarios), "scenario"),
+        "recommendation": _grouped(sentences.best_site(result)),
+        "cost": f"{_OBJECTIVES[settings.objective]}.{_CRITERIA[settings.criterion]}",
+        "criterion": sentences.criterion_name(settings.criterion),
+        "caveats": " ".join(scene.caveats),
+        "version": __version__,
+    }
+
+
+def _reasons(findings: Findings) -> list[str]:
+    result, profile, comparison = findings.result, findings.profile, findings.comparison
+    kind, best = sentences.criterion_name(result.settings.criterion), result.best
+    share = ""
+    if result.settings.criterion != "relative_regret" and best.costs.any():
+        percent = number(100 * result.alpha_min / best.costs.max(), 2)
+        share = f", which is {percent}% of its cost in its costliest scenario"
+    reasons = [
+        "No site keeps closer to the best that can be had, in bad, middling and good scenarios "
+        f"alike. Its {kind} falls behind by at most {at_least(result.alpha_min)}{share}.",
+        f"Other sites count as robust if they fall behind by no more than a tolerance, alpha. "
+        f"{sentences.robust_set(result)} {sentences.alpha_meaning(result)}",
+    ]
+    if result.best.edge is not None:
+        reasons.append(
+            f"If the site must be at a node, take node {label(profile.nodes[0])}, which is robust "
+            f"from alpha = {at_least(profile.alphas[0])}."
+        )
+    for name, site in comparison.items():
+        if name in _RULES:
+            continue
+        verdict = "is the recommended site"
+        if site != result.best:
+            verdict = (
+                f"needs alpha = {at_least(site.alpha)}; scenario {label(site.scenario)} holds it "
+                f"back, at rank {site.rank}. Against the recommended site it is "
+                f"{trade(comparison, name).lower()}"
+            )
+        reasons.append(f"Your site, {label(name)}, {verdict}.")
+    return reasons
+
+
+def _contender_row(one: Contender, findings: Findings) -> str:
+    site, name = one.site, one.names[0]
+    rules = (_RULES.get(name) or f"Your site: {label(name)}" for name in one.names)
+    where = sentences.place(site, findings.result._context.unit)
+    against = (
+        "This is the recommended site" if name == REFERENCE else trade(findings.comparison, name)
+    )
+    cells = {
+        "Chosen for": _each("div", rules),
+        "Where": escape(where[0].upper() + where[1:]),
+        "Needs alpha": f'{_alpha(site.alpha)} <span class="robust" hidden>robust</span>',
+        "Held back by": escape(f"Scenario {label(site.scenario)}, at rank {site.rank}"),
+        "Against ★": escape(against),
+    }
+    row = "".join(
+        f'<td data-name="{title}"><div>{cell}</div></td>' for title, cell in cells.items()
+    )
+    mark = f'<span class="mark" style="background: {one.colour}">{one.mark}</span>'
+    return f"<tr><th>{mark}</th>{row}</tr>"
+
+
+def _rank_tables(findings: Findings) -> str:
+    marks = {one.names[0]: f"site {one.mark}" for one in findings.contenders}
+    return "".join(
+        f'<h3>{escape(title)}</h3><div class="figures">{grid_html(grid)}</div>'
+        for title, grid in rank_tables(findings.comparison, marks)
+    )
+
+
+def _facts(result: Result, scene: Scene) -> list[str]:
+    data, totals, ranks = scene.data, result._context.demand, result.settings.ranks
+    unit = f"in {label(data.unit)}" if data.unit else "in the input's own unit"
+    least, most = number(totals.min()), number(totals.max())
+    return [
+        f"{sentences.question(result)}.",
+        *([f"Ranks past rank {ranks} do not count."] if ranks else []),
+        f"The network has {counted(len(data.labels), 'node')} and "
+        f"{counted(len(data.length), 'edge')}, all two-way. Lengths are {unit}.",
+        f"Scenarios: {listed(result.scenarios, most=40)}.",
+        f"A scenario's total demand is {least if least == most else f'{least} to {most}'}.",
+    ]
+
+
+def _alpha(value: float) -> str:
+    text = at_least(value)
+    return f"{int(text):,}" if text.isdigit() else text
+
+
+def _grouped(sentence: str) -> str:
+    """Group the digits of a sentence's alphas, which were written to be typed back."""
+    return _WHOLE_ALPHA.sub(lambda found: f"{found[1]}{int(found[2]):,}", sentence)
+
+
+def _each(tag: str, texts: Iterable[str]) -> str:
+    return "".join(f"<{tag}>{escape(printable(text))}</{tag}>" for text in texts)
+
+
+def _asset(name: str) -> str:
+    return files("lexrob._report").joinpath(name).read_text(encoding="utf-8")

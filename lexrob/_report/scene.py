@@ -1,0 +1,136 @@
+"""A problem as points and lines: all that maps need to know of its insides."""
+
+from collections.abc import Hashable, Iterable
+
+import numpy as np
+
+from lexrob._arrays import Bools, Floats, Ints
+from lexrob._errors import InputError, counted
+from lexrob._geometry import Lines, cut, edge_lines, fractions
+from lexrob._problem import Problem, checked
+from lexrob._report.schematic import schematic
+from lexrob._result import Result, Site
+
+_VICINITY = 150
+"""A close-up shows at least this many nodes."""
+
+
+class Scene:
+    """The network in its own coordinates, or in a schematic layout if most of them are unknown.
+
+    What has no coordinates comes back as NaN.
+    """
+
+    def __init__(self, problem: Problem) -> None:
+        instance = checked(problem)._instance
+        places, weights = instance.places, instance.survey.weights.values
+        self.data = data = places.data
+        n, geometry = len(data.labels), data.geometry
+        reached = np.flatnonzero(places.layout.position[:n] >= 0)
+        placed = 0 if geometry is None else int(known(geometry.xy[reached]).sum())
+        if geometry is None or 2 * placed <= len(reached):
+            geometry = schematic(data, reached)
+        self.geometry = geometry
+        self.is_schematic = geometry is not data.geometry
+        self.hidden = int(np.sum(~known(geometry.xy)))
+        """How many nodes cannot be drawn."""
+        self._middle = np.nanquantile(geometry.xy[reached], 0.5, axis=0, method="lower")
+        self.xy = self._unwrapped(geometry.xy)
+
+        xy = self.xy
+        if len(weights) > n:
+            edges, offsets = places.new_nodes(np.arange(n, len(weights)))
+            xy = np.r_[xy, self.stretches(edges, offsets, offsets).points]
+        scenarios = problem._question.scenarios
+        mean = weights @ (np.bincount(scenarios, minlength=weights.shape[1]) / len(scenarios))
+        shown = (mean > 0) & known(xy)
+        self.demand_xy: Floats = xy[shown]
+        self.demand: Floats = mean[shown]
+        """The mean over the scenarios."""
+
+    @property
+    def aspect(self) -> float:
+        """How much longer a unit of y is on the ground than a unit of x."""
+        if not self.geometry.geographic:
+            return 1.0
+        return float(1 / max(np.cos(np.radians(self._middle[1])), 0.01))
+
+    @property
+    def caveats(self) -> list[str]:
+        """What a reader must know of the drawing."""
+        lacking = "path to the demand" if self.is_schematic else "coordinates"
+        return [
+            *["Schematic: the network has no coordinates."] * self.is_schematic,
+            *[f"Not drawn: {counted(self.hidden, 'node')} with no {lacking}."] * (self.hidden > 0),
+        ]
+
+    def edges(self, edges: Ints | None = None) -> Lines:
+        """Return the shapes of some edges; by default, of all."""
+        lines = self._shapes(np.arange(len(self.data.length)) if edges is None else edges)
+        return Lines(lines.starts, self._unwrapped(lines.points))
+
+    def offsets(self, edges: Ints) -> Floats:
+        """Return the offset of each point of these edges' shapes."""
+        lines = self._shapes(edges)
+        return fractions(lines, self.geometry.geographic) * self.data.length[edges][lines.owners]
+
+    def stretches(self, edges: Ints, start: Floats, end: Floats) -> Lines:
+        """Return the shapes of pieces of edges, between two offsets."""
+        length = self.data.length[edges]
+        lines = cut(self._shapes(edges), start / length, end / length, self.geometry.geographic)
+        return Lines(lines.starts, self._unwrapped(lines.points))
+
+    def nodes(self, labels: Iterable[Hashable]) -> Floats:
+        """Return where some nodes are."""
+        return self.xy[self.data.labels.positions(list(labels), "nodes")]
+
+    def spot(self, site: Site) -> Floats:
+        """Return where a site is."""
+        if site.edge is None:
+            return self.nodes([site.node]).ravel()
+        offset = np.array([site.offset])
+        return self.stretches(np.array([site.edge]), offset, offset).points.ravel()
+
+    def robust_set(self, result: Result) -> tuple[Lines, Floats]:
+        """Return a result's segments, and its nodes with the segments that are single points."""
+        rows = np.array([(s.edge, s.start, s.end) for s in result.segments]).reshape(-1, 3)
+        edges = rows[:, 0].astype(np.int64)
+        if (edges >= len(self.data.length)).any():
+            raise InputError("the result is of another network than the problem")
+        lines = self.stretches(edges, rows[:, 1], rows[:, 2])
+        single = lines.take(np.flatnonzero(lines.sizes == 1)).points
+        return lines.take(np.flatnonzero(lines.sizes > 1)), np.r_[self.nodes(result.nodes), single]
+
+    def frame(self, points: Floats) -> Floats:
+        """Return the lower and the upper corner of a box around points, with their vicinity."""
+        points, scale = points[known(points)], np.array([1, self.aspect])
+        nodes = self.xy[known(self.xy)]
+        if not len(points):
+            points = nodes
+        low, high = points.min(axis=0), points.max(axis=0)
+        away = np.abs((nodes - (low + high) / 2) * scale).max(axis=1)
+        near = min(_VICINITY, len(away) - 1)
+        reach = np.partition(away, near)[near] / scale
+        wider = np.clip([(low + high) / 2 - reach, (low + high) / 2 + reach], *_box(nodes))
+        box = _box(np.r_[wider, points])
+        margin = (0.08 * (np.diff(box, axis=0) * scale).max() or 1) / scale
+        return np.array([box[0] - margin, box[1] + margin])
+
+    def _shapes(self, edges: Ints) -> Lines:
+        return edge_lines(self.geometry, self.data.u, self.data.v, edges)
+
+    def _unwrapped(self, xy: Floats) -> Floats:
+        """Keep a network that straddles the 180th meridian in one piece."""
+        if not self.geometry.geographic:
+            return xy
+        unwrapped: Floats = xy - np.round((xy - self._middle) / 360) * [360, 0]
+        return unwrapped
+
+
+def known(xy: Floats) -> Bools:
+    """Return which points have coordinates."""
+    return np.asarray(np.isfinite(xy).all(axis=1))
+
+
+def _box(points: Floats) -> Floats:
+    return np.array([points.min(axis=0), points.max(axis=0)])

@@ -1,0 +1,269 @@
+"""Matplotlib plots. Each draws on ``ax``, or else on a new figure, and returns the axes."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Mapping
+from functools import reduce
+from itertools import cycle
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from lexrob._alpha import Alpha, AlphaLike
+from lexrob._arrays import Floats
+from lexrob._checks import whole_number
+from lexrob._errors import InputError
+from lexrob._output.comparison import same_sites
+from lexrob._output.sentences import criterion_name
+from lexrob._output.words import label, listed, number
+from lexrob._problem import Problem, checked
+from lexrob._profile import AlphaProfile
+from lexrob._report import axes as _axes
+from lexrob._report.scene import Scene
+from lexrob._report.style import INK, ROBUST, SERIES, STREET
+from lexrob._result import Result, Site
+from lexrob._ties import SNAP
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+__all__ = ["alpha_profile", "disutility", "levels", "network"]
+
+_Sites = Mapping[str, Hashable | Site]
+_Style = dict[str, Any]
+_Intervals = list[tuple[float, float]]
+_MOST_NAMES = 30
+_MOST_LINE_NAMES = 12
+_MOST_RANKS = 6
+
+
+def network(
+    problem: Problem,
+    result: Result | None = None,
+    *,
+    sites: _Sites | None = None,
+    zoom: bool = False,
+    ax: Axes | None = None,
+) -> Axes:
+    """Draw the network, its mean demand, and a result's robust set and best site.
+
+    ``sites`` names more sites to mark, each a node or a `Site`; a comparison will do. ``zoom``
+    shows only the surroundings of the result and of those sites. A network without coordinates is
+    laid out by its distances.
+    """
+    if not isinstance(result, Result | None):
+        raise InputError(f"expected the Result of problem.solve(), not {type(result).__name__}")
+    scene, marked = Scene(problem), _distinct_sites(problem, sites)
+    ax, streets = _axes.axes_or_new(ax), scene.edges()
+    spots = np.array([scene.spot(site) for site in marked.values()]).reshape(-1, 2)
+    focus = np.r_[spots, _draw_result(ax, scene, result)] if result else spots
+    for name, spot, colour in zip(marked, spots, _colours(problem, marked), strict=True):
+        if result is None or marked[name] != result.best:
+            ax.plot(
+                *spot, "D", color=colour, mec="white", ms=8, zorder=5, label=_axes.literal(name)
+            )
+
+    box = scene.frame(focus if zoom and len(focus) else np.r_[scene.xy, streets.points])
+    in_view = np.sum(((box[0] <= scene.xy) & (scene.xy <= box[1])).all(axis=1))
+    width = float(np.clip(30 / np.sqrt(in_view + 1), 0.2, 1.5))
+    _axes.draw_lines(ax, streets, color=STREET, linewidth=width, zorder=1)
+    _axes.draw_demand(ax, scene.demand_xy, scene.demand, box)
+    if len(scene.xy) <= _MOST_NAMES:
+        ax.plot(*scene.xy.T, "o", color=INK, ms=3, zorder=3)
+        for node, xy in zip(problem.network.nodes, scene.xy, strict=True):
+            _axes.tag(ax, node, xy, (6, 8))
+    ax.set(xlim=box[:, 0], ylim=box[:, 1], aspect=scene.aspect)
+    ax.set_axis_off()
+    ax.set_title("\n".join(scene.caveats), loc="right", fontsize="x-small", color="grey")
+    if ax.get_legend_handles_labels()[0]:
+        _axes.legend_below(ax, 2 if marked else 3)
+    return ax
+
+
+def levels(
+    problem: Problem,
+    edge: int,
+    alpha: AlphaLike = None,
+    *,
+    ranks: Iterable[int] | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """Draw each scenario's line along an edge, the k-levels, and where these are acceptable.
+
+    A dashed line is a rank's ideal plus alpha, and a bar at the bottom shows where its level stays
+    under that line. The last bar is what all counted ranks leave: the robust part of the edge.
+    ``ranks`` picks the levels to show, by default the six worst; ``ranks=[]`` leaves only the
+    scenarios' lines.
+    """
+    found, alphas = checked(problem).levels(edge), _alphas(problem, alpha)
+    if ranks is None:
+        ranks = range(1, min(len(alphas), _MOST_RANKS) + 1)
+    shown = [whole_number("ranks", rank, 1, len(alphas)) for rank in ranks]
+    ax, (u, v, *_) = _axes.axes_or_new(ax), problem.network.edges[edge]
+    ax.plot(found.offsets, found.by_scenario, color=INK, linewidth=0.7, zorder=3)
+    _name_line_ends(ax, problem.scenarios, found.offsets[-1], found.by_scenario)
+    unit = problem.network._data.unit
+    along = f"offset from {_axes.literal(u)} towards {_axes.literal(v)}"
+    _axes.chart(ax, f"{along} ({_axes.literal(unit)})" if unit else along, _measure(problem))
+    ax.margins(x=0)
+    if not shown:
+        return ax
+
+    acceptable, limits = found.acceptable(alpha), problem.ideal[: len(alphas)] + alphas
+    bars = []
+    for rank, colour in zip(shown, cycle(SERIES)):
+        style: _Style = {"color": colour, "linewidth": 5, "alpha": 0.55, "solid_capstyle": "butt"}
+        ax.plot(found.offsets, found.values[:, rank - 1], label=f"rank {rank}", **style)
+        ax.axhline(limits[rank - 1], color=colour, linestyle="--", linewidth=1)
+        bars.append((f"rank {rank}", colour, acceptable[rank - 1]))
+    _draw_bars(ax, [*bars, ("all ranks", ROBUST, reduce(_common, acceptable))])
+    ax.plot([], [], color=INK, linewidth=0.7, label="a scenario")
+    ax.plot([], [], "--", color=INK, linewidth=1, label=f"limit at {_alpha_name(alphas)}")
+    _axes.legend_below(ax, 4)
+    return ax
+
+
+def disutility(
+    problem: Problem,
+    sites: _Sites | None = None,
+    alpha: AlphaLike = None,
+    *,
+    excess: bool = False,
+    ax: Axes | None = None,
+) -> Axes:
+    """Draw sites' values by rank against the ideal. A robust site stays inside the band.
+
+    ``sites`` is as for `network`; by default, the best site. ``excess`` subtracts the ideal, which
+    helps when the ranks differ far more than the sites do.
+    """
+    alphas, ideal = _alphas(checked(problem), alpha), problem.ideal
+    marked = _distinct_sites(problem, sites) or {"best site": problem.solve().best}
+    ax, ranks = _axes.axes_or_new(ax), np.arange(1, len(ideal) + 1)
+    base = ideal if excess else np.zeros(len(ideal))
+    floor, k = ideal - base, len(alphas)
+    band: _Style = {"color": ROBUST, "alpha": 0.15, "label": f"within {_alpha_name(alphas)}"}
+    if k == 1:
+        ax.bar(1, alphas, 0.2, floor[0], **band)
+    else:
+        ax.fill_between(ranks[:k], floor[:k], floor[:k] + alphas, linewidth=0, **band)
+    marker = "o" if len(ideal) <= _MOST_NAMES else ""
+    ax.plot(ranks, floor, "--", marker=marker and "_", color=INK, linewidth=1, label="ideal")
+    for (name, site), colour in zip(marked.items(), _colours(problem, marked), strict=True):
+        style: _Style = {"color": colour, "marker": marker, "ms": 4}
+        ax.plot(ranks, site.disutility - base, label=_axes.literal(name), **style)
+    measure = _measure(problem) + " above the ideal" * excess
+    _axes.chart(ax, "rank (1 is the site's worst scenario)", measure)
+    ax.set_xlim(0.7, len(ideal) + 0.3)
+    _axes.whole_ticks(ax.xaxis)
+    _axes.legend_below(ax, 2 if len(marked) > 1 else 3)
+    return ax
+
+
+def alpha_profile(profile: AlphaProfile, *, ax: Axes | None = None) -> Axes:
+    """Draw how many nodes are robust as alpha grows, from what `lexrob.alpha_profile` returns."""
+    if not isinstance(profile, AlphaProfile):
+        given = type(profile).__name__
+        raise InputError(f"expected what lexrob.alpha_profile(problem) returns, not {given}")
+    ax, alphas = _axes.axes_or_new(ax), np.r_[profile.alpha_min, profile.alphas]
+    ax.step(alphas, np.arange(len(alphas)), where="post", color=ROBUST, label="robust nodes")
+    least = f"alpha_min = {number(profile.alpha_min)}"
+    ax.axvline(profile.alpha_min, color=INK, linestyle="--", linewidth=1, label=least)
+    if len(profile.nodes) <= _MOST_LINE_NAMES:
+        for count, (node, alpha) in enumerate(zip(profile.nodes, profile.alphas, strict=True), 1):
+            ax.plot(alpha, count, "o", color=ROBUST, ms=4)
+            _axes.tag(ax, node, (alpha, count), (-3, 4), ha="right")
+    _axes.chart(ax, "alpha", "nodes in the robust set")
+    _axes.whole_ticks(ax.yaxis)
+    ax.locator_params("x", nbins=5)
+    _axes.legend_below(ax)
+    return ax
+
+
+def _distinct_sites(problem: Problem, sites: _Sites | None) -> dict[str, Site]:
+    """Describe sites in the problem's criterion, and join the names of those that coincide."""
+    if not isinstance(sites, Mapping | None):
+        raise InputError(f'sites must map names to nodes or sites, as in {{"today": 7}}: {sites!r}')
+
+    def described(site: Hashable | Site) -> Site:
+        if not isinstance(site, Site):
+            return problem.evaluate(site)
+        return problem.evaluate(site.node, edge=site.edge, offset=site.offset)
+
+    found = {name: described(site) for name, site in (sites or {}).items()}
+    return {listed(names, label, 3): found[first] for first, names in same_sites(found).items()}
+
+
+def _colours(problem: Problem, sites: Mapping[str, Site]) -> list[str]:
+    """Give sites the same colours in every plot. The best has that of the robust set."""
+    best, others = problem.solve().best if sites else None, cycle(SERIES)
+    return [ROBUST if site == best else next(others) for site in sites.values()]
+
+
+def _draw_result(ax: Axes, scene: Scene, result: Result) -> Floats:
+    """Draw a robust set and the best site, and return all their points."""
+    (lines, points), best = scene.robust_set(result), scene.spot(result.best)
+    name = f"robust at {_alpha_name(np.atleast_1d(result.alpha))}"
+    crowded = len(points) > 10 * _MOST_NAMES
+    _axes.draw_lines(ax, lines, color=ROBUST, linewidth=1 if crowded else 4, zorder=4)
+    ax.plot(*points.T, "o", color=ROBUST, ms=1.5 if crowded else 5, zorder=4, rasterized=crowded)
+    ax.plot(
+        [], [], color=ROBUST, linewidth=4, label=f"nothing is {name}" if result.is_empty else name
+    )
+    ax.plot(*best, "*", color=INK, mec="white", mew=0.4, ms=11, zorder=6, label="best site")
+    return np.vstack([lines.points, points, best])
+
+
+def _name_line_ends(ax: Axes, names: Iterable[Hashable], x: float, values: Floats) -> None:
+    """Name the lines at their right ends. Lines that end together share a label."""
+    if values.shape[1] > _MOST_LINE_NAMES:
+        return
+    groups: list[tuple[float, list[Hashable]]] = []
+    for y, name in sorted(zip(values[-1], names, strict=True), key=lambda end: end[0]):
+        if not groups or y - groups[-1][0] > 0.05 * np.ptp(values):
+            groups.append((y, []))
+        groups[-1][1].append(name)
+    for y, together in groups:
+        _axes.tag(ax, listed(together, label, 3), (x, y), (4, 0), va="center")
+
+
+def _draw_bars(ax: Axes, bars: list[tuple[str, str, _Intervals]]) -> None:
+    """Make room under the lines, and draw a row of intervals for each bar."""
+    step = min(0.05, 0.4 / len(bars))
+    (low, high), room = ax.get_ylim(), step * (len(bars) + 0.5)
+    ax.set_yticks([tick for tick in ax.get_yticks() if low <= tick <= high])
+    ax.set_ylim(high - (high - low) / (1 - room), high)
+    strip = ax.get_xaxis_transform()
+    for row, (name, colour, intervals) in enumerate(reversed(bars), 1):
+        y = step * (row - 0.25)
+        ax.plot([0, 1], [y, y], transform=ax.transAxes, color=STREET, linewidth=0.5)
+        _axes.tag(ax, name, (1, y), (4, 0), xycoords="axes fraction", va="center")
+        for interval in intervals:
+            style: _Style = {
+                "color": colour,
+                "linewidth": 6,
+                "solid_capstyle": "butt",
+                "clip_on": False,
+            }
+            ax.plot(interval, [y, y], marker="|", ms=6, mew=2, transform=strip, gid=name, **style)
+
+
+def _common(first: _Intervals, second: _Intervals) -> _Intervals:
+    """Intersect intervals. Those that miss each other by rounding alone meet in a point."""
+    pairs = ((max(a, c), min(b, d)) for a, b in first for c, d in second)
+    return [(min(start, end), end) for start, end in pairs if start <= end * (1 + SNAP)]
+
+
+def _alphas(problem: Problem, alpha: AlphaLike) -> Floats:
+    """Return an alpha for each counted rank."""
+    question = problem._question
+    asked = Alpha.parse(alpha, question.ranks)
+    value = asked.value(question.criterion, float(problem.ideal[0]), problem.alpha_min)
+    return np.zeros(question.ranks) + value
+
+
+def _alpha_name(alphas: Floats) -> str:
+    return f"α = {number(alphas[0])}" if (alphas == alphas[0]).all() else "α by rank"
+
+
+def _measure(problem: Problem) -> str:
+    return criterion_name(problem._question.criterion)

@@ -1,0 +1,172 @@
+import runpy
+import warnings
+from itertools import combinations
+from pathlib import Path
+
+import networkx as nx
+import numpy as np
+import pytest
+
+import lexrob
+from lexrob import plot
+from lexrob._report.scene import Scene
+from tests.report.problems import grid, paper, uneven
+
+Figure = pytest.importorskip("matplotlib.figure").Figure
+
+
+@pytest.fixture
+def ax():
+    return Figure().subplots()
+
+
+def line(ax, name):
+    (found,) = [drawn for drawn in ax.lines if drawn.get_label() == name]
+    return found.get_xydata()
+
+
+def bars(ax, name):
+    return [tuple(drawn.get_xdata()) for drawn in ax.lines if drawn.get_gid() == name]
+
+
+def test_the_robust_set_is_drawn_where_it_lies(ax):
+    problem = uneven(grid(6))
+    result = problem.solve(top=4)
+    assert plot.network(problem, result, sites={"today": (1, 2)}, ax=ax) is ax
+    drawn = ax.collections[0].get_paths()[0].vertices
+    assert drawn[~np.isnan(drawn[:, 0])] == pytest.approx(result._context.segment_lines.points)
+    assert line(ax, "best site")[0] == pytest.approx([result.best.x, result.best.y])
+    assert line(ax, "today").tolist() == [[1000, 2000]]
+
+
+def test_zoom_closes_in_on_the_result(ax):
+    problem = uneven(grid(30), q=2)
+    best = problem.solve().best
+    left, right = plot.network(problem, problem.solve(), zoom=True, ax=ax).get_xlim()
+    assert left < best.x < right < left + 20_000
+
+
+def test_longitude_and_latitude_keep_their_true_shape_across_the_180th_meridian(ax):
+    graph = nx.path_graph(3)
+    graph.graph["crs"] = "EPSG:4326"
+    nx.set_node_attributes(graph, {0: 179.98, 1: 179.99, 2: -179.99}, "x")
+    nx.set_node_attributes(graph, 60.0, "y")
+    nx.set_edge_attributes(graph, 600, "length")
+    plot.network(uneven(graph), ax=ax)
+    assert ax.get_aspect() == pytest.approx(2)
+    assert np.ptp(ax.get_xlim()) < 0.1
+
+
+@pytest.mark.parametrize(
+    "graph",
+    [
+        nx.empty_graph(1),
+        nx.path_graph(2),
+        nx.star_graph(9),
+        nx.cycle_graph(3),
+        nx.balanced_tree(3, 3),
+        nx.grid_2d_graph(20, 20),
+        nx.MultiGraph([(0, 1), (0, 1), (1, 1), (1, 2)]),
+    ],
+    ids=str,
+)
+@pytest.mark.parametrize("length", [0, 3])
+def test_without_coordinates_no_node_or_edge_hides_another(graph, length, ax):
+    nx.set_edge_attributes(graph, length, "length")
+    problem = uneven(graph)
+    scene = Scene(problem)
+    assert np.isfinite(scene.xy).all()
+    assert len(np.unique(scene.xy.round(2), axis=0)) == len(graph)
+    shapes = scene.edges()
+    assert len({shapes.take(np.array([e])).points.tobytes() for e in range(len(shapes))}) == len(
+        shapes
+    )
+    plot.network(problem, problem.solve(), ax=ax)
+    assert "no coordinates" in ax.get_title("right")
+
+
+def test_a_schematic_follows_the_distances():
+    graph = nx.grid_2d_graph(25, 15)
+    nx.set_edge_attributes(graph, 1, "length")
+    problem = uneven(graph)
+    xy, distances = Scene(problem).xy, problem.network.distances()
+    a, b = np.array(list(combinations(range(0, len(xy), 7), 2))).T
+    assert np.corrcoef(np.hypot(*(xy[a] - xy[b]).T), distances[a, b])[0, 1] > 0.95
+
+
+def test_nodes_without_coordinates_are_left_out_and_counted(ax):
+    graph = grid(4)
+    graph.nodes[1, 1].clear()
+    with warnings.catch_warnings(action="ignore", category=lexrob.InputWarning):
+        problem = uneven(graph)
+    plot.network(problem, problem.solve("9x"), ax=ax).figure.draw_without_rendering()
+    assert ax.get_title("right") == "Not drawn: 1 node with no coordinates."
+
+
+def test_levels_show_the_papers_intervals(ax):
+    assert plot.levels(paper(), 2, 45, ax=ax) is ax
+    assert np.interp(2.5, *line(ax, "rank 1").T) == pytest.approx(197)
+    assert np.ravel(bars(ax, "rank 2")) == pytest.approx([0, 25 / 12, 10 / 3, 35 / 6])
+    assert np.ravel(bars(ax, "all ranks")) == pytest.approx([0, 5 / 6])
+
+
+def test_at_alpha_min_the_last_bar_is_the_best_site(ax):
+    plot.levels(paper(), 0, ax=ax)
+    assert np.ravel(bars(ax, "all ranks")) == pytest.approx([5 / 6, 5 / 6])
+
+
+def test_disutility_against_the_ideal(ax):
+    plot.disutility(paper(), {"today": "v1", "again": "v1"}, 45, excess=True, ax=ax)
+    assert line(ax, "today, again")[:, 1] == pytest.approx([15, 20, 35, 0])
+    assert ax.collections[0].get_paths()[0].vertices[:, 1].max() == 45
+
+
+def test_sites_are_described_in_the_problems_own_criterion(ax):
+    site = paper().evaluate("v1")
+    plot.disutility(paper(criterion="regret", ranks=1), {"v1": site}, ax=ax)
+    assert line(ax, "v1")[:, 1] == pytest.approx([80, 74, 20, 0])
+
+
+def test_the_alpha_profile(ax):
+    plot.alpha_profile(lexrob.alpha_profile(paper(), 2), ax=ax)
+    assert line(ax, "robust nodes").ravel() == pytest.approx([95 / 3, 0, 35, 1, 83, 2])
+
+
+def test_labels_stay_text():
+    names = ["$\\broken{$", "_hidden", "$a$", "d", "e", "f", "g"]
+    problem = paper(names, names[:4])
+    axes, sites = Figure().subplots(4), {name: name for name in names[:3]}
+    plot.network(problem, sites=sites, ax=axes[0])
+    plot.disutility(problem, sites, ax=axes[1])
+    plot.levels(problem, 0, ax=axes[2])
+    plot.alpha_profile(lexrob.alpha_profile(problem), ax=axes[3])
+    axes[0].figure.draw_without_rendering()  # as mathematics, the first name would raise
+    for drawn in axes[:2]:
+        assert any("_hidden" in text.get_text() for text in drawn.get_legend().get_texts())
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: plot.network(paper().solve()), "expected a lexrob.Problem"),
+        (lambda: plot.network(paper(), 45), "expected the Result"),
+        (lambda: plot.network(paper(), sites=["v1"]), "sites must map names"),
+        (lambda: plot.levels(paper(), 0, ranks=[5]), "ranks"),
+        (lambda: plot.alpha_profile(paper()), "alpha_profile"),
+    ],
+)
+def test_mistakes_are_named(call, message):
+    with pytest.raises(lexrob.InputError, match=message):
+        call()
+
+
+def test_the_example_redraws_the_papers_figures(tmp_path):
+    example = runpy.run_path(str(Path(__file__).parents[2] / "examples" / "paper_figures.py"))
+    example["main"](tmp_path)
+    assert {"figure_5.png", "figure_6.png", "figure_7.png"} < {f.name for f in tmp_path.iterdir()}
+
+    ax = Figure().subplots()
+    example["figure_7"](example["paper_problem"](), ax)
+    ends = ax.collections[0].get_paths()[0].vertices[1::3]
+    assert np.hypot(*ends.T) == pytest.approx([1.78, 1, 0.83], abs=0.01)
+    assert line(ax, "minmax site")[0] == pytest.approx([-2.5, 0])
