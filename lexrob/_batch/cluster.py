@@ -1,0 +1,141 @@
+"""Workers of a Dask cluster."""
+
+import logging
+import time
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from functools import partial
+from importlib import metadata
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from lexrob import __version__
+from lexrob._batch.executors import ExecutorPool, NetworkMissingError, run_chunk
+from lexrob._batch.messages import Chunk, describe
+from lexrob._errors import InputError, require
+
+RECOUNT_SECONDS = 2.0
+_LOCAL_SETTINGS = {
+    # Notes stand in the results, so the workers need not print them.
+    "distributed.nanny.pre-spawn-environ.PYTHONWARNINGS": "ignore",
+    # With Dask's value, every large array is handed back to the system and faulted in again.
+    "distributed.nanny.pre-spawn-environ.MALLOC_TRIM_THRESHOLD_": None,
+    # These feed the dashboard, and there is none.
+    "distributed.worker.profile.enabled": False,
+    "distributed.admin.system-monitor.gil.enabled": False,
+    "distributed.admin.system-monitor.interval": "5s",
+    "distributed.admin.tick.interval": "500ms",
+}
+
+
+class DaskPool(ExecutorPool):
+    """Chunks as Dask tasks.
+
+    Each network is published on the scheduler, where a worker fetches it when it first needs it.
+    Scattered data would tie the tasks to the one worker that holds it, and be lost with it.
+    """
+
+    def __init__(self, client: Any, threads: int = 1) -> None:
+        super().__init__(client, workers=1)
+        self.threads = threads
+        self._counted = -RECOUNT_SECONDS
+
+    def capacity(self) -> int:
+        """Follow the cluster as workers come and go."""
+        if time.monotonic() > self._counted + RECOUNT_SECONDS:
+            with suppress(Exception):  # a lost scheduler shows in the tasks
+                self._check_connection()
+                self._workers = max(sum(self._executor.nthreads().values()), 1)
+            self._counted = time.monotonic()
+        return super().capacity()
+
+    def close(self) -> None:
+        """Cancel the tasks and withdraw the networks. The client stays open."""
+        with suppress(Exception):
+            self._check_connection()
+            self._executor.cancel(list(self._futures.copy()))
+            self._withdraw(self._sent.clear())
+
+    def _submit(self, chunk: Chunk, network: bytes) -> Any:
+        key = chunk.network_key
+        self._check_connection()
+        if self._is_due(key):
+            self._executor.publish_dataset(network, name=_dataset(key), override=True)
+            self._withdraw(self._sent.put(key, key, max(len(network) / 2**22, 1)))
+        # Inside a partial, Dask does not search the chunk for keys and nested tasks.
+        task = partial(run_chunk, chunk, partial(_published, key))
+        future = self._executor.submit(_call, task, pure=False)
+        self._check_connection()
+        return future
+
+    def _check_connection(self) -> None:
+        """Refuse to go on without a scheduler. A task submitted meanwhile would never end."""
+        if self._executor.status != "running":
+            raise ConnectionError("the connection to the Dask scheduler is lost")
+
+    def _withdraw(self, keys: list[str]) -> None:
+        for key in keys:
+            self._executor.unpublish_dataset(_dataset(key))
+
+
+@contextmanager
+def connect(address: str, workers: int, waiting: Callable[[], object]) -> Iterator[Any]:
+    """For the command line: join the cluster at an address, or start one for "local"."""
+    distributed = require("distributed", "dask", "--dask")
+    with ExitStack() as stack:
+        # Dask logs tracebacks for what the outcomes say in one line.
+        stack.callback(logging.disable, logging.root.manager.disable)
+        logging.disable(logging.ERROR)
+        try:
+            cluster = stack.enter_context(_local(workers)) if address == "local" else address
+            client = stack.enter_context(distributed.Client(cluster, set_as_default=False))
+        except (OSError, ValueError, RuntimeError, TypeError) as error:
+            raise InputError(f"--dask {address}: {describe(error)}") from None
+        if not client.nthreads():
+            waiting()
+            client.wait_for_workers(1)
+        versions = client.run(metadata.version, "lexrob", on_error="return")
+        for worker, version in versions.items():
+            if isinstance(version, str | ImportError) and version != __version__:
+                raise InputError(f"the Dask worker {worker} needs lexrob {__version__} installed")
+        yield client
+
+
+@contextmanager
+def _local(workers: int) -> Iterator[Any]:
+    import dask
+    from distributed import LocalCluster
+
+    with (
+        dask.config.set(_LOCAL_SETTINGS),
+        TemporaryDirectory(prefix="lexrob-", ignore_cleanup_errors=True) as scratch,
+        LocalCluster(
+            n_workers=workers,
+            threads_per_worker=1,
+            host="127.0.0.1",
+            dashboard_address=None,
+            scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+            memory_limit=0,
+            local_directory=scratch,
+            silence_logs=logging.CRITICAL,
+        ) as cluster,
+    ):
+        yield cluster
+
+
+def _dataset(key: str) -> str:
+    return f"lexrob-network-{key}"
+
+
+def _call(task: Callable[[], Any]) -> Any:
+    return task()
+
+
+def _published(key: str) -> bytes:
+    from distributed import get_client
+
+    try:
+        network: bytes = get_client().get_dataset(_dataset(key))
+    except KeyError:
+        raise NetworkMissingError from None
+    return network

@@ -1,0 +1,131 @@
+"""``lexrob batch``: what a second run does, and what the folder holds."""
+
+import csv
+import json
+import os
+import shutil
+from pathlib import Path
+
+import geopandas
+import pytest
+
+import lexrob
+from lexrob._batch.folder import open_folder
+from lexrob._batch.intake import Intake
+from tests.batch.study import plain
+
+SAMPLE = Path(__file__).with_name("version_1")
+
+
+def test_a_second_run_does_only_what_is_missing_failed_or_changed(study, capsys):
+    study.fill(8)
+    study.write_network("other.csv", 1)
+    study.rows[5]["network"] = "other.csv"
+    study.plan(study.rows)
+    Path("d1.csv").unlink()
+    assert study.run("--workers", "1") == 1
+    said = capsys.readouterr()
+    assert "7 solved, 0 already done, 1 failed" in said.out
+    assert "failed: i1: d1.csv: there is no such file" in said.err
+    before = {line["id"]: line for line in study.stored()}
+
+    study.write_demand("d1.csv", 1)
+    study.write_demand("d2.csv", 99)
+    study.write_demand("d3.csv", 3)  # saved again, with the same content
+    study.write_network("other.csv", 2)
+    study.rows[4]["criterion"] = "regret"
+    study.plan([study.rows[0] | {"id": "new"}, *study.rows[:-1]])
+    assert study.run("--workers", "1", "--threads", "1", "--timeout", "600") == 0
+    assert "5 solved, 3 already done, 0 failed" in capsys.readouterr().out
+    study.assert_complete()
+    kept = [line["id"] for line in study.stored() if line == before.get(line["id"])]
+    assert kept == ["i0", "i3", "i6"]
+    assert json.loads(Path("out/removed.jsonl").read_text()) == before["i7"]
+
+
+@pytest.mark.filterwarnings("ignore::lexrob.InputWarning")
+def test_a_changed_companion_file_changes_the_instance(study):
+    Path("roads.gr").write_text("p sp 2 2\na 1 2 90\na 2 1 90\n")
+    positions = "p aux sp co 2\nv 1 -73000000 40000000\nv 2 -73001000 {}\n"
+    Path("roads.co").write_text(positions.format(40000000))
+    points = geopandas.GeoDataFrame(
+        {"day": [1.0]}, geometry=geopandas.points_from_xy([-73], [40]), crs=4326
+    )
+    points.to_file("points.shp")
+
+    def fingerprint():
+        instance = {"network": "roads.gr", "demand": "points.shp"}
+        return Intake(fingerprints=True).take(instance).fingerprint
+
+    seen = [fingerprint(), fingerprint()]
+    Path("roads.co").write_text(positions.format(40000001))
+    seen.append(fingerprint())
+    points.assign(day=2.0).to_file("changed.shp")
+    shutil.copy("changed.dbf", "points.dbf")
+    seen.append(fingerprint())
+    assert seen[0] == seen[1]
+    assert len(set(seen)) == 3
+
+
+@pytest.mark.filterwarnings("ignore::lexrob.InputWarning")
+def test_ids_are_never_paths_and_the_summary_has_a_row_for_each(study):
+    study.fill(1)
+    Path("twice.csv").write_text("node,am\n1,2\n1,3\n5,1\n")
+    Path("lots.csv").write_text("node\n4\n5\n")
+    os.mkfifo("pipe.csv")
+    row, before = study.rows[0], set(Path().rglob("*"))
+    study.plan(
+        [
+            row | {"id": "../escape", "demand": "twice.csv"},
+            row | {"id": "=cmd()", "sites": "lots.csv"},
+            row | {"id": 7, "demand": "pipe.csv"},
+            row | {"id": "a\nb\ud800", "time_limit": 1e-9},
+        ]
+    )
+    assert study.run("--workers", "1") == 1
+    made = {str(path) for path in set(Path().rglob("*")) - before}
+    assert made == {"out", "out/.lock", "out/batch.json", "out/results.jsonl", "out/summary.csv"}
+    stored = study.stored()
+    assert [line["id"] for line in stored] == [row["id"] for row in study.rows]
+    with Path("out/summary.csv").open(newline="") as file:
+        noted, listed, piped, late = csv.DictReader(file)
+    expected = plain(study.rows[0])
+    assert lexrob.Result.from_dict(stored[0]["result"]) == expected
+    assert (noted["notes"], float(noted["alpha_min"])) == (*expected.notes, expected.alpha_min)
+    assert listed["id"] == "'=cmd()"
+    assert listed["best_node"] == str(plain(row | {"sites": [4, 5]}).best.node)
+    assert piped["error"] == "pipe.csv: a batch reads ordinary files only"
+    assert (late["status"], late["error"]) == ("error", "timed out: the time limit is 1e-09 s")
+
+
+def test_a_folder_of_the_first_format_is_still_up_to_date(study, capsys):
+    shutil.copytree(SAMPLE, study.folder, dirs_exist_ok=True)
+    assert study.run() == 1
+    assert "0 solved, 2 already done, 1 failed" in capsys.readouterr().out
+    for name in ("results.jsonl", "summary.csv", "batch.json"):
+        assert Path("out", name).read_text() == (SAMPLE / "out" / name).read_text()
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "said"),
+    [
+        ("batch.json", '{"format": "lexrob.batch", "version": 2}', "Upgrade lexrob"),
+        ("batch.json", "[]", "was not written by lexrob"),
+        ("results.jsonl", "precious", "not the folder of a batch"),
+    ],
+)
+def test_a_folder_that_is_not_understood_is_left_alone(study, capsys, name, content, said):
+    study.fill(1)
+    Path("out").mkdir()
+    Path("out", name).write_text(content)
+    assert study.run() == 2
+    assert said in capsys.readouterr().err
+    assert Path("out", name).read_text() == content
+
+
+def test_a_folder_takes_one_run_at_a_time(study):
+    study.fill(1)
+    with open_folder(Path("out")), study.start() as second:
+        assert second.communicate()[1] == "error: out is in use by another run of lexrob batch\n"
+    assert second.returncode == 2
+    assert study.stored() == []

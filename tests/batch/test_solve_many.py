@@ -1,0 +1,212 @@
+import multiprocessing
+import subprocess
+import sys
+import time
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from contextlib import closing, nullcontext
+from itertools import count, islice
+
+import networkx as nx
+import numpy as np
+import psutil
+import pytest
+
+import lexrob
+from lexrob._batch import clock, executors
+from lexrob._formats.networks import read as network_reader
+from tests.batch.study import ENDLESS, FATAL, NODES, OnArrival, plain, streets, weights
+
+GRID = lexrob.Network.from_edges(*streets())
+SPAWN = multiprocessing.get_context("spawn")
+
+
+class Recording(ThreadPoolExecutor):
+    """One thread, and a record of the chunks and of the networks that went with them."""
+
+    def __init__(self):
+        super().__init__(1)
+        self.chunks, self.networks = [], 0
+
+    def submit(self, function, chunk, fetch):
+        self.chunks.append(chunk)
+        self.networks += fetch.args[0] is not None
+        return super().submit(function, chunk, fetch)
+
+
+@pytest.fixture
+def threads():
+    with Recording() as executor:
+        yield executor
+
+
+def instance(seed, **more):
+    return {"id": seed, "network": GRID, "demand": weights(seed)} | more
+
+
+def solved(instances, executor=None):
+    outcomes = list(lexrob.solve_many(instances, executor))
+    assert len({outcome.id for outcome in outcomes}) == len(outcomes)
+    return {outcome.id: outcome for outcome in outcomes}
+
+
+def failures(outcomes):
+    return {name: outcome.error for name, outcome in outcomes.items() if outcome.error}
+
+
+@pytest.mark.parametrize(
+    "executor",
+    [nullcontext, lambda: ThreadPoolExecutor(3), lambda: ProcessPoolExecutor(2, SPAWN)],
+    ids=["local", "threads", "processes"],
+)
+def test_each_outcome_equals_a_plain_solve(study, executor):
+    study.fill(3)
+    for seed, year in enumerate(("2030", "2040")):
+        (study.folder / year).mkdir()
+        study.write_demand(f"{year}/d.csv", seed)
+    graph = nx.Graph([("a", "b", {"length": 2}), ("b", "c", {"length": 3})])
+    nx.set_node_attributes(graph, {"a": 1, "b": 2, "c": 4}, "people")
+    instances = [
+        *study.rows,
+        *(instance(seed, criterion="regret", top=3) for seed in range(20)),
+        {"id": "several files", "network": "grid.csv", "demand": ["2030/d.csv", "2040/d.csv"]},
+        instance(20, sites=[3, 9, 27], alpha=[900, 800, 700]),
+        {"id": ("any", "label"), "network": graph, "demand": {"x": {"a": 1}, "y": {"c": 2}}},
+        {"id": "attribute", "network": graph, "demand": ["people"]},
+    ]
+    with executor() as pool:
+        outcomes = solved(instances, pool)
+    assert {name: outcome.result for name, outcome in outcomes.items()} == {
+        each["id"]: plain(each) for each in instances
+    }
+
+
+def test_a_failure_is_an_outcome(study, threads):
+    (study.folder / "bad.csv").write_text("node,am\n1,-4\n")
+    instances = [
+        {"network": GRID, "demand": "./bad.csv"},
+        {"network": "none.csv", "demand": weights(0)},
+        {"network": GRID},
+        {"network": GRID, "demand": weights(0), "critrion": "regret"},
+        {"network": GRID, "demand": weights(0), "alpha": -1},
+        "text",
+        {"network": GRID, "demand": weights(0)},
+    ]
+    errors = failures(solved(instances, threads))
+    assert sorted(errors) == [0, 1, 2, 3, 4, 5]
+    assert errors[0].startswith("./bad.csv")
+    assert errors[1] == "none.csv: there is no such file"
+    assert "no demand" in errors[2]
+    assert "did you mean 'criterion'" in errors[3]
+
+
+def test_misuse_is_refused_at_the_call():
+    with pytest.raises(lexrob.InputError, match="list of mappings"):
+        lexrob.solve_many(instance(0))
+    with pytest.raises(lexrob.InputError, match="executor must be"):
+        lexrob.solve_many([], executor=4)
+
+
+def test_instances_are_drawn_lazily_and_the_workers_end_with_the_iteration():
+    seeds, before = count(), set(psutil.Process().children())
+    with closing(lexrob.solve_many(map(instance, seeds))) as outcomes:
+        assert len(list(islice(outcomes, 3))) == 3
+        assert set(psutil.Process().children()) - before
+    assert next(seeds) < 200
+    assert not set(psutil.Process().children()) - before
+
+
+def test_the_caller_may_reuse_its_arrays_graphs_and_files(study, threads):
+    array, graph, expected = np.empty((NODES, 3)), nx.path_graph(NODES), {}
+
+    def instances():
+        for seed in range(4):
+            array[:] = weights(seed)
+            nx.set_edge_attributes(graph, seed + 1, "length")
+            study.write_network("grid.csv", seed)
+            study.write_demand("d.csv", seed)
+            for network, demand in ((graph, array), ("grid.csv", "d.csv")):
+                each = {"id": len(expected), "network": network, "demand": demand}
+                expected[each["id"]] = plain(each)
+                yield each
+
+    assert {name: o.result for name, o in solved(instances(), threads).items()} == expected
+
+
+def test_a_network_is_read_and_sent_once_and_small_instances_share_chunks(
+    study, threads, monkeypatch
+):
+    reads, read = [], network_reader.read_network
+    monkeypatch.setattr(network_reader, "read_network", lambda x: reads.append(x) or read(x))
+    monkeypatch.setattr("lexrob._batch.dispatch.CHUNK_SECONDS", 60)
+    study.write_network("other.csv", 1)
+    names = ("grid.csv", "other.csv")
+    outcomes = solved((instance(seed, network=names[seed % 2]) for seed in range(60)), threads)
+    assert not failures(outcomes)
+    assert (len(reads), threads.networks) == (2, 2)
+    assert len(threads.chunks) < 15
+    assert outcomes[59].result.stats.searches == 0 < outcomes[0].result.stats.searches
+    assert executors.BENCH._holdings.clear() == []
+
+
+def test_instances_that_differ_only_in_alpha_share_one_problem(threads, monkeypatch):
+    monkeypatch.setattr("lexrob._batch.dispatch.CHUNK_SECONDS", 60)
+    posed, pose = [], lexrob._batch.work.pose
+    monkeypatch.setattr("lexrob._batch.work.pose", lambda *job: posed.append(job) or pose(*job))
+    instances = [
+        instance(seed, id=(seed, alpha), alpha=alpha)
+        for alpha in ("1x", "nonsense", "3x", "2x")
+        for seed in range(3)
+    ]
+    outcomes = solved(instances, threads)
+    assert len(posed) == 3
+    for each in instances:
+        assert each["alpha"] == "nonsense" or outcomes[each["id"]].result == plain(each)
+
+
+def test_a_dead_or_stuck_worker_costs_one_instance_of_its_chunk(monkeypatch):
+    monkeypatch.setattr("lexrob._batch.dispatch.CHUNK_SECONDS", 60)
+    instances = [instance(seed) for seed in range(40)]
+    instances[20]["demand"] = FATAL
+    instances[30] |= {"demand": ENDLESS, "time_limit": 0.1}
+    outcomes = solved(instances)
+    assert len(outcomes) == 40
+    assert failures(outcomes) == {
+        20: "the worker died on this instance (exit status 9)",
+        30: "timed out: the time limit is 0.1 s",
+    }
+
+
+def test_a_process_pool_that_breaks_costs_one_instance():
+    instances = [instance(seed) for seed in range(12)]
+    instances[0]["demand"] = FATAL
+    with ProcessPoolExecutor(1, SPAWN) as executor:
+        outcomes = solved(instances, executor)
+    assert (len(outcomes), list(failures(outcomes))) == (12, [0])
+
+
+def test_a_stuck_instance_does_not_hold_up_an_executor(threads, monkeypatch):
+    monkeypatch.setattr(clock, "GRACE", 0.1)
+    monkeypatch.setattr("lexrob._batch.dispatch.CHUNK_SECONDS", 60)
+    instances = [instance(seed) for seed in range(12)]
+    instances[6] |= {"demand": OnArrival(time.sleep, 5), "time_limit": 0.1}
+    outcomes = solved(instances, threads)
+    assert len(outcomes) == 12
+    assert failures(outcomes) == {6: "timed out: the time limit is 0.1 s"}
+
+
+def test_an_executor_that_is_shut_down_gives_outcomes_too(threads):
+    threads.shutdown()
+    assert len(failures(solved(map(instance, range(5)), threads))) == 5
+
+
+def test_a_script_needs_no_main_guard_and_may_end_with_work_under_way(tmp_path):
+    script = tmp_path / "script.py"
+    script.write_text(
+        "import lexrob\n"
+        "network = lexrob.Network.from_edges([0], [1], [2.0])\n"
+        "instances = ({'network': network, 'demand': [1, w]} for w in range(2, 10**9))\n"
+        "outcomes = lexrob.solve_many(instances)\n"
+        "print([next(outcomes) for _ in range(50)][-1].result.nodes)\n"
+    )
+    done = subprocess.run([sys.executable, script], capture_output=True, text=True, timeout=300)
+    assert (done.stdout, done.stderr) == ("(1,)\n", "")
