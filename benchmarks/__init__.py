@@ -1,0 +1,1 @@
+"""asv suites, speed targets and the comparison with peers."""

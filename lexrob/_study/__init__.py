@@ -1,0 +1,1 @@
+"""How time and counted steps grow with n, m and q."""

@@ -1,0 +1,67 @@
+"""Studies as CSV and as text."""
+
+import csv
+import io
+import math
+from collections.abc import Sequence
+
+from lexrob._study.growth import MEASURES, Fit, Outcome
+
+
+def measurements_csv(outcomes: Sequence[Outcome], method: str) -> str:
+    """Return a row for each solve."""
+    return _csv(
+        [
+            _heading(outcome, method) | run.size._asdict() | {"seed": run.seed} | run.values
+            for outcome in outcomes
+            for run in outcome.runs
+        ]
+    )
+
+
+def exponents_csv(outcomes: Sequence[Outcome], method: str) -> str:
+    """Return a row for each fit."""
+    return _csv(
+        [
+            _heading(outcome, method)
+            | {name: value for name, value in found._asdict().items() if name != "floor"}
+            for outcome in outcomes
+            for found in outcome.fits()
+        ]
+    )
+
+
+def exponents_text(outcomes: Sequence[Outcome], measures: Sequence[str] = MEASURES) -> str:
+    """Return a Markdown table that also reads well as it is, with a row for each study."""
+    rows = [["study", *(measure.replace("_", " ") for measure in measures)]]
+    rows += [
+        [str(outcome.study), *map(exponent_text, outcome.fits(measures))] for outcome in outcomes
+    ]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    rows.insert(1, ["-" * width for width in widths])
+    return "".join(f"| {' | '.join(map(str.ljust, row, widths))} |\n" for row in rows)
+
+
+def exponent_text(found: Fit) -> str:
+    """Write an exponent with half the width of its confidence interval."""
+    if math.isnan(found.exponent):
+        return "no fit"
+    return f"{found.exponent:z.2f} ± {found.high - found.exponent:.2f}"
+
+
+def _heading(outcome: Outcome, method: str) -> dict[str, object]:
+    return {"family": outcome.study.family.name, "method": method, "varied": outcome.study.variable}
+
+
+def _csv(rows: Sequence[dict[str, object]]) -> str:
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(rows[0])
+    writer.writerows(map(_cell, row.values()) for row in rows)
+    return text.getvalue()
+
+
+def _cell(value: object) -> object:
+    if not isinstance(value, float):
+        return value
+    return "" if math.isnan(value) else f"{value:.6g}"
