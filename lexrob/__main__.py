@@ -1,0 +1,6 @@
+"""``python -m lexrob``."""
+
+from lexrob._cli import main
+
+if __name__ == "__main__":
+    main()

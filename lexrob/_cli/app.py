@@ -1,0 +1,61 @@
+"""The commands, and what their failures mean for the exit status."""
+
+from collections.abc import Sequence
+from typing import Annotated
+
+import typer
+
+from lexrob import __version__
+from lexrob._cli import batch, compare, report, scaling, solve, table
+from lexrob._cli.streams import say
+from lexrob._errors import InputError
+
+FAILED, BAD_INPUT = 1, 2
+
+# Help in plain text: drawing it with Rich would take longer than the rest of the start-up.
+app = typer.Typer(
+    rich_markup_mode=None,
+    add_completion=False,
+    no_args_is_help=True,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+app.command()(solve.solve)
+app.command()(table.table)
+app.command()(compare.compare)
+app.command()(report.report)
+app.command()(batch.batch)
+app.command()(scaling.scaling)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        typer.echo(f"lexrob {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _lexrob(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Find the facility sites on a network that hold up in every demand scenario."""
+
+
+def run(arguments: Sequence[str]) -> int:
+    """Run a command, and return its exit status."""
+    try:
+        typer.main.get_command(app).main(list(arguments), prog_name="lexrob")
+    except SystemExit as end:
+        return int(end.code or 0)
+    except InputError as error:
+        say(f"error: {error}")
+        return BAD_INPUT
+    except MemoryError:
+        say("error: the memory ran out. Try fewer scenarios or a smaller network")
+        return BAD_INPUT
+    except TimeoutError as error:
+        say(f"error: {error}")
+        return FAILED
+    return 0

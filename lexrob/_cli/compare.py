@@ -1,0 +1,52 @@
+"""``lexrob compare``."""
+
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from lexrob._cli.destination import TABULAR, Destination
+from lexrob._cli.parameters import DemandPaths, NetworkPath, OutputPath, format_option, with_options
+from lexrob._cli.streams import working
+from lexrob._options import Options, input_files, keywords
+from lexrob._output.progress import Bar
+
+if TYPE_CHECKING:
+    from lexrob._compare import Comparison
+    from lexrob._problem import Problem
+
+Extra = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--with", metavar="NODE", help="Also show this node, such as today's site. Repeatable."
+    ),
+]
+
+
+@with_options("comparison", "problem", "network", "demand")
+def compare(
+    network: NetworkPath,
+    demand: DemandPaths,
+    extra: Extra = None,
+    output: OutputPath = None,
+    format: Annotated[str | None, format_option(TABULAR)] = None,
+    *,
+    options: Options,
+) -> None:
+    """Show the site that each decision rule picks, side by side."""
+    destination = Destination(output, format, TABULAR, input_files(network, demand, options))
+    with working(), Bar() as bar:
+        from lexrob._job import open_network, pose
+        from lexrob._output.rows import comparison_rows
+
+        bar("reading", 0, None)
+        problem = pose(open_network(network, options), demand, options, bar)
+        sites = compared(problem, extra, options)
+    destination.write(sites, comparison_rows(sites, problem.scenarios))
+
+
+def compared(problem: "Problem", extra: list[str] | None, options: Options) -> "Comparison":
+    """Compare the rules' sites, and the nodes that ``--with`` names."""
+    import lexrob
+
+    nodes = {f"node {node}": node for node in extra or ()}
+    return lexrob.compare(problem, extra=nodes, **keywords(options, "comparison"))

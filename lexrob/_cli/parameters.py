@@ -1,0 +1,69 @@
+"""The arguments and options that commands share."""
+
+from collections.abc import Callable
+from functools import wraps
+from inspect import Parameter, signature
+from typing import Annotated, Any
+
+import typer
+
+from lexrob._options import OPTIONS, Option, parse_options
+
+Command = Callable[..., None]
+
+NetworkPath = Annotated[
+    str,
+    typer.Argument(
+        metavar="NETWORK",
+        help="An edge table, GraphML, DIMACS, TNTP, OR-Library, a GMNS folder or a line layer.",
+    ),
+]
+DemandPaths = Annotated[
+    list[str],
+    typer.Argument(
+        metavar="DEMAND",
+        help="Demand by node or by point, in a table or a layer; or TNTP trip tables.",
+    ),
+]
+OutputPath = Annotated[
+    str | None,
+    typer.Option(
+        "--output", "-o", metavar="FILE", help="Write to a file, whose suffix picks the format."
+    ),
+]
+
+
+def format_option(formats: tuple[str, ...]) -> Any:
+    """Declare ``--format``."""
+    return typer.Option("--format", metavar="|".join(formats), help="Default: text.")
+
+
+def with_options(*wanted: str) -> Callable[[Command], Command]:
+    """Give a command flags from `OPTIONS`, chosen by stage or by name.
+
+    The command's keyword ``options`` receives those that were given, parsed.
+    """
+    chosen = [option for option in OPTIONS if option.stage in wanted or option.name in wanted]
+
+    def decorate(command: Command) -> Command:
+        @wraps(command)
+        def parsing(**arguments: Any) -> None:
+            given = {option.name: arguments.pop(option.name) for option in chosen}
+            command(**arguments, options=parse_options(given))
+
+        own = signature(command)
+        parameters = [p for p in own.parameters.values() if p.name != "options"]
+        parameters += map(_parameter, chosen)
+        parsing.__signature__ = own.replace(parameters=parameters)  # type: ignore[attr-defined]
+        parsing.__annotations__ = {p.name: p.annotation for p in parameters}
+        return parsing
+
+    return decorate
+
+
+def _parameter(option: Option) -> Parameter:
+    """Take every value as text, so that flags and manifests are parsed by the same code."""
+    flag = typer.Option(option.flag, metavar=option.metavar or None, help=option.help)
+    kind, default = (str | None, None) if option.metavar else (bool, False)
+    annotation = Annotated[kind, flag]  # type: ignore[valid-type]
+    return Parameter(option.name, Parameter.KEYWORD_ONLY, default=default, annotation=annotation)

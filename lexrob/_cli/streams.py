@@ -1,0 +1,80 @@
+"""Standard output holds the answer alone. Everything else goes to standard error."""
+
+import os
+import sys
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from functools import cache
+from typing import TextIO
+
+from lexrob._errors import InputError, InputWarning
+from lexrob._output.files import writing
+from lexrob._output.progress import is_terminal
+from lexrob._output.words import printable
+
+BROKEN_PIPE = 141
+"""What a shell reports for a program whose reader has gone."""
+
+
+def say(message: str) -> None:
+    """Write to standard error, over the progress bar if there is one."""
+    if sys.stderr is None:
+        return
+    wipe = "\r\x1b[K" if is_terminal() and "rich.progress" in sys.modules else ""
+    try:
+        sys.stderr.write(wipe + "\n".join(map(printable, message.split("\n"))) + "\n")
+        sys.stderr.flush()
+    except OSError:
+        _discard(sys.stderr)
+
+
+def show(text: str, encoding: str | None = None) -> None:
+    """Write to standard output: in its own encoding, unless the format prescribes one."""
+    if sys.stdout is None:
+        raise InputError("cannot write the answer: standard output is closed")
+    with reader_may_leave(), writing("standard output"):
+        try:
+            rest = memoryview(text.encode(encoding or sys.stdout.encoding, "backslashreplace"))
+            while rest:
+                rest = rest[sys.stdout.buffer.write(rest) :]
+            sys.stdout.buffer.flush()
+        except OSError:
+            _discard(sys.stdout)
+            raise
+
+
+@contextmanager
+def reader_may_leave() -> Iterator[None]:
+    """End quietly when the other end of a pipe is closed, as by ``head``."""
+    try:
+        yield
+    except BrokenPipeError:
+        sys.exit(BROKEN_PIPE)
+
+
+@contextmanager
+def working() -> Iterator[list[str]]:
+    """Explain a wait for the compiler, and tell each note once when the work has succeeded.
+
+    Warnings are gathered by themselves. Add any other notes to the list that this gives.
+    """
+    from lexrob._output.compiling import on_compile
+
+    notes: list[str] = []
+    with warnings.catch_warnings(record=True) as caught, on_compile(compile_notice()):
+        warnings.simplefilter("always", InputWarning)
+        yield notes
+    for note in dict.fromkeys([*notes, *(str(warning.message) for warning in caught)]):
+        say(f"note: {note}")
+
+
+def compile_notice() -> Callable[[], None]:
+    """Return a function that says what the wait is, the first time that it is called."""
+    return cache(lambda: say("Compiling numerical kernels. Each is compiled once, then cached."))
+
+
+def _discard(stream: TextIO) -> None:
+    """Keep Python from failing once more when it flushes a broken stream at exit."""
+    with suppress(OSError), open(os.devnull, "wb") as nowhere:  # noqa: PTH123
+        os.dup2(nowhere.fileno(), stream.fileno())

@@ -1,0 +1,38 @@
+"""``lexrob table``."""
+
+from typing import Annotated
+
+import typer
+
+from lexrob._cli.destination import TABULAR, Destination
+from lexrob._cli.parameters import OutputPath, format_option, with_options
+from lexrob._cli.streams import working
+from lexrob._options import Options, keywords
+
+CostsPath = Annotated[
+    str,
+    typer.Argument(
+        metavar="COSTS", help="A table with a row for each alternative and a column a scenario."
+    ),
+]
+
+
+@with_options("alpha", "criterion", "ranks", "scenarios", "sheet", "decimal", "blank_as_zero")
+def table(
+    costs: CostsPath,
+    output: OutputPath = None,
+    format: Annotated[str | None, format_option(TABULAR)] = None,
+    *,
+    options: Options,
+) -> None:
+    """Find the robust rows of a cost table."""
+    destination = Destination(output, format, TABULAR, [costs])
+    with working() as notes:
+        from lexrob._formats.lists import read_costs
+        from lexrob._output.rows import alternative_rows
+        from lexrob._table import CostTable
+
+        read = read_costs(costs, **keywords(options, "demand"))
+        result = CostTable(read, **keywords(options, "problem")).solve(options.get("alpha"))
+        notes += result.notes
+    destination.write(result, alternative_rows(result))
