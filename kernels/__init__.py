@@ -1,7 +1,15 @@
 """Compiled kernels: arrays in, arrays out. Private to lexrob."""
 
-from ._lanes import LANES
-from .bounds import MARGIN, anchor_nodes, least_rows, median_bounds, raise_rows, raise_to_client
+from ._lanes import LANES, TAGS
+from .bounds import (
+    MARGIN,
+    Cells,
+    anchor_nodes,
+    least_rows,
+    median_bounds,
+    raise_rows,
+    raise_to_client,
+)
 from .contraction import Lists, bypass, copy_arcs, descent
 from .differences import Differences, costs_by_differences, find_jumps
 from .distances import Arcs, rows_to_table, search, table_to_rows
@@ -15,10 +23,13 @@ from .sums import Clients, add_served, cell_masses, cell_moments, copy_weights, 
 from .trees import TREE_BLOCK, Tree, root_tree, tree_costs
 
 __all__ = [
-    "BUNDLE", "LANES",
+    "BUNDLE",
+    "LANES",
     "MARGIN",
+    "TAGS",
     "TREE_BLOCK",
     "Arcs",
+    "Cells",
     "Clients",
     "Differences",
     "Intervals",
@@ -59,4 +70,4 @@ __all__ = [
     "table_to_rows",
     "tree_costs",
     "worst_clients",
-]  # fmt: skip
+]

@@ -20,8 +20,10 @@ from numba.extending import lower_builtin, models, register_model, type_callable
 from ._jit import F, Floats, Index
 
 LANES = 16
+TAGS = 2**10
 
 _VECTOR = ir.VectorType(ir.DoubleType(), LANES)
+_BITS = ir.VectorType(ir.IntType(64), LANES)
 _INDEX = ir.IntType(32)
 
 
@@ -81,7 +83,8 @@ def _shuffle(builder: Any, a: Any, lanes: list[int]) -> Any:
 
 
 def _splat(builder: Any, x: Any) -> Any:
-    return _shuffle(builder, builder.insert_element(_VECTOR(None), x, _INDEX(0)), [0] * LANES)
+    first = builder.insert_element(ir.VectorType(x.type, LANES)(None), x, _INDEX(0))
+    return _shuffle(builder, first, [0] * LANES)
 
 
 def _pick(builder: Any, relation: str, a: Any, b: Any) -> Any:
@@ -93,22 +96,21 @@ def _mask(builder: Any, relation: str, a: Any, b: Any) -> Any:
     return builder.zext(bits, ir.IntType(64))
 
 
-def _fold(builder: Any, relation: str, a: Any) -> Any:
+def _least(builder: Any, a: Any) -> Any:
     while (half := a.type.count // 2) > 0:
         low, high = list(range(half)), list(range(half, 2 * half))
-        a = _pick(builder, relation, _shuffle(builder, a, low), _shuffle(builder, a, high))
+        a = _pick(builder, "<", _shuffle(builder, a, low), _shuffle(builder, a, high))
     return builder.extract_element(a, _INDEX(0))
 
 
 def _least_below(builder: Any, a: Any, b: Any) -> Any:
     below = builder.select(builder.fcmp_ordered("<", a, b), a, _VECTOR([np.inf] * LANES))
-    return _fold(builder, "<", below)
+    return _least(builder, below)
 
 
-def _largest_lane(builder: Any, a: Any) -> Any:
-    holders = _mask(builder, "==", a, _splat(builder, _fold(builder, ">", a)))
-    last = holders.type(1 << (LANES - 1))  # keeps the answer in range even for NaN
-    return builder.cttz(builder.or_(holders, last), ir.IntType(1)(1))
+def _tagged(builder: Any, a: Any, tag: Any) -> Any:
+    size = builder.and_(builder.bitcast(a, _BITS), _BITS([2**63 - TAGS] * LANES))
+    return builder.bitcast(builder.or_(size, _splat(builder, tag)), _VECTOR)
 
 
 def _multiply_add(builder: Any, *operands: Any) -> Any:
@@ -150,7 +152,7 @@ def load_some(array: Floats, first: int, count: int) -> Floats:
 
 
 @_emitted(types.none, _prefetch)
-def prefetch(array: Floats, position: int) -> None:
+def prefetch(array: Floats, position: Index) -> None:
     """Start to fetch the cache line at a flat position of a C array. Any position is safe."""
 
 
@@ -184,16 +186,10 @@ def lanes_below(a: Floats, b: Floats) -> int:
     return int((a < b) @ (1 << np.arange(LANES)))
 
 
-@_emitted(types.float64, lambda builder, a: _fold(builder, "<", a))
+@_emitted(types.float64, _least)
 def least(a: Floats) -> float:
     """Return the least lane."""
     return float(a.min())
-
-
-@_emitted(types.float64, lambda builder, a: _fold(builder, ">", a))
-def largest(a: Floats) -> float:
-    """Return the largest lane."""
-    return float(a.max())
 
 
 @_emitted(types.float64, _least_below)
@@ -202,7 +198,7 @@ def least_below(a: Floats, b: Floats) -> float:
     return float(np.where(a < b, a, np.inf).min())
 
 
-@_emitted(types.int64, _largest_lane)
-def largest_lane(a: Floats) -> int:
-    """Return the first lane that holds the largest value."""
-    return int(np.argmax(a))
+@_emitted(_lanes, _tagged)
+def tagged(a: Floats, tag: int) -> Floats:
+    """Return |a| with a tag below TAGS in its last bits, so that a maximum tells its origin."""
+    return (np.abs(a).view(np.int64) // TAGS * TAGS + tag).view(np.float64)

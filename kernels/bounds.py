@@ -1,74 +1,94 @@
 """Bounds on costs, from searches made elsewhere."""
 
+from typing import NamedTuple
+
 import numpy as np
 
-from ._jit import Bools, Floats, Ints, kernel
-from ._lanes import (
-    LANES,
-    largest,
-    largest_lane,
-    load,
-    load_some,
-    maximum,
-    multiply_add,
-    splat,
-    store,
-)
+from ._jit import Bools, Floats, Ints, kernel, step
+from ._lanes import LANES, TAGS, load, load_some, maximum, multiply_add, splat, store, tagged
 
 MARGIN = 1e-11
 """The share by which each term of a bound is weakened, to cover rounding in searches and sums."""
 
 
+class Cells(NamedTuple):
+    """The demand in each cell, as some landmarks see it."""
+
+    masses: Floats
+    """(cells, q): the weight."""
+    moments: Floats
+    """(landmarks, cells, q): the weighted distance from each landmark."""
+    reach: Floats
+    """(landmarks, cells padded to a multiple of LANES): the mean distance."""
+
+
+@step
+def _choose(centre: Floats, landmarks: Ints, reach: Floats, widest: Floats) -> None:
+    """Tag each cell with the column of ``centre`` that differs most from the cell's reach."""
+    rows = widest.size // LANES
+    for row in range(rows):
+        store(widest, row, splat(0.0))
+    for column in range(landmarks.size):
+        if centre[column] >= 0.0:
+            here, first = splat(centre[column]), landmarks[column] * rows
+            for row in range(rows):
+                away = tagged(load(reach, first + row) - here, column)
+                store(widest, row, maximum(load(widest, row), away))
+
+
 @kernel
 def median_bounds(
-    distances: Floats, starts: Ints, moments: Floats, reach: Floats, masses: Floats, bounds: Floats
+    distances: Floats, landmarks: Ints, starts: Ints, cells: Cells, bounds: Floats
 ) -> None:
     """Bound the median costs of some nodes from below, by the triangle inequality.
 
     For a landmark l and a cell P, the cost of serving P from x is at least
-    ``|moments[P, l] - masses[P] * d(l, x)|``. Each cell takes the landmark for which
-    ``|reach[P, l] - d(l, x)|`` is largest, ``reach`` being the cell's mean distance. The nodes
-    ``starts[g]`` to ``starts[g + 1] - 1`` share that choice, which makes their bounds linear
-    in their distances.
+    ``|moments[l, P] - masses[P] * d(l, x)|``. Each cell takes the landmark for which
+    ``|reach[l, P] - d(l, x)|`` is largest. The nodes ``starts[g]`` to ``starts[g + 1] - 1`` share
+    that choice, which makes their bounds linear in their distances.
 
-    ``distances`` is (nodes, landmarks), with a multiple of LANES landmarks; ``moments`` is
-    (cells, landmarks, q); ``masses`` is (cells, q); ``bounds`` receives (nodes, q).
+    ``distances`` has a row for each node, and a column for each of up to TAGS ``landmarks``. A
+    node that shares no choice may have NaN, for not known, in any column but the first.
+    ``bounds`` receives (nodes, q).
     """
-    cells, landmarks, q = moments.shape
-    sets = landmarks // LANES
-    centre, slopes, found = np.empty(landmarks), np.empty((landmarks, LANES)), np.empty(LANES)
-    chosen, signs = np.empty(cells, np.int64), np.empty(cells)
+    masses, moments, reach = cells
+    size, q = masses.shape
+    centre, slopes = np.empty(landmarks.size), np.empty((landmarks.size, LANES))
+    widest, found = np.empty(reach.shape[1]), np.empty(LANES)
+    chosen, places, signs = np.empty(size, np.int64), np.empty(size, np.int64), np.empty(size)
     for g in range(starts.size - 1):
         first, stop = starts[g], starts[g + 1]
-        for k in range(sets):
-            total = splat(0.0)
-            for node in range(first, stop):
-                total = total + load(distances, node * sets + k)
-            store(centre, k, total * splat(1.0 / (stop - first)))
-        for cell in range(cells):
-            best, widest = 0, -1.0
-            for k in range(sets):
-                here, there = load(centre, k), load(reach, cell * sets + k)
-                away = maximum(there - here, here - there)
-                width, landmark = largest(away), k * LANES + largest_lane(away)
-                best, widest = landmark if width > widest else best, max(width, widest)
-            chosen[cell], signs[cell] = best, 1.0 if reach[cell, best] >= centre[best] else -1.0
+        for column in range(landmarks.size):
+            centre[column] = 0.0
+        for node in range(first, stop):
+            for column in range(landmarks.size):
+                centre[column] += distances[node, column] * (1.0 / (stop - first))
+        _choose(centre, landmarks, reach, widest)
+        for cell in range(size):
+            best = np.float64(widest[cell]).view(np.int64) % TAGS
+            chosen[cell], places[cell] = best, (landmarks[best] * size + cell) * q
+            signs[cell] = 1.0 if reach[landmarks[best], cell] >= centre[best] else -1.0
 
+        shared = landmarks.size if stop - first > 1 else 0
         for s in range(0, q, LANES):
-            constant = splat(0.0)
-            for landmark in range(landmarks):
-                store(slopes, landmark, splat(0.0))
-            for cell in range(cells):
-                best, sign = chosen[cell], signs[cell]
-                moment = load_some(moments, (cell * landmarks + best) * q + s, q - s)
+            constant, alone = splat(0.0), splat(0.0)
+            for column in range(shared):
+                store(slopes, column, splat(0.0))
+            for cell in range(size):
+                column, sign = chosen[cell], signs[cell]
+                moment = load_some(moments, places[cell] + s, q - s)
                 mass = load_some(masses, cell * q + s, q - s)
                 constant = multiply_add(moment, splat(sign - MARGIN), constant)
-                store(slopes, best, multiply_add(mass, splat(-sign - MARGIN), load(slopes, best)))
+                if shared:
+                    slope = multiply_add(mass, splat(-sign - MARGIN), load(slopes, column))
+                    store(slopes, column, slope)
+                else:
+                    alone = multiply_add(mass, splat((-sign - MARGIN) * centre[column]), alone)
             for node in range(first, stop):
-                bound = constant
-                for landmark in range(landmarks):
-                    distance = splat(distances[node, landmark])
-                    bound = multiply_add(load(slopes, landmark), distance, bound)
+                bound = constant + alone
+                for column in range(shared):
+                    distance = splat(distances[node, column])
+                    bound = multiply_add(load(slopes, column), distance, bound)
                 store(found, 0, bound)
                 for lane in range(min(LANES, q - s)):
                     bounds[node, s + lane] = found[lane]

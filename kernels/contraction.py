@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ._jit import Bools, Floats, Indices, Ints, kernel
+from .sorting import group
 
 
 class Lists(NamedTuple):
@@ -32,13 +33,16 @@ def bypass(lists: Lists, most: int) -> tuple[Ints, Lists]:
     free, removed, kept = 0, 1, 2
     state = np.zeros(n, np.uint8)
     room = heads.size
-    for degree in range(1, most + 1):
-        for node in range(n):
-            if state[node] == free and starts[node + 1] - starts[node] == degree:
-                state[node] = removed
-                room += degree * max(degree - 2, 0)
-                for arc in range(starts[node], starts[node + 1]):
-                    state[heads[arc]] = kept
+    turns = np.empty(n, np.int64)
+    for node in range(n):
+        degree = np.int64(starts[node + 1] - starts[node])
+        turns[node] = degree - 1 if degree <= most else -1
+    for node in group(turns, most)[0]:
+        if state[node] == free:
+            state[node] = removed
+            room += (turns[node] + 1) * max(turns[node] - 1, 0)
+            for arc in range(starts[node], starts[node + 1]):
+                state[heads[arc]] = kept
 
     new_starts, gone = np.empty(n + 1, np.uint32), np.empty(n, np.int64)
     new_heads, new_lengths = np.empty(room, np.uint32), np.empty(room)
@@ -91,10 +95,10 @@ def descent(starts: Indices, heads: Indices, pending: Bools) -> Ints:
 
 
 @kernel
-def copy_arcs(nodes: Ints, source: Lists, target: Lists) -> None:
-    """Copy some nodes' arcs into adjacency lists that have just the room for them."""
+def copy_arcs(nodes: Ints, source: Lists, slots: Indices, target: Lists) -> None:
+    """Copy some nodes' arcs into lists that have just the room, and number x as ``slots[x]``."""
     for node in nodes:
-        shift = np.int64(target.starts[node]) - np.int64(source.starts[node])
+        shift = np.int64(target.starts[slots[node]]) - np.int64(source.starts[node])
         for arc in range(source.starts[node], source.starts[node + 1]):
-            target.heads[arc + shift] = source.heads[arc]
+            target.heads[arc + shift] = slots[source.heads[arc]]
             target.lengths[arc + shift] = source.lengths[arc]

@@ -5,24 +5,33 @@ from typing import NamedTuple
 import numpy as np
 
 from ._jit import Floats, Index, Indices, Ints, kernel, step
-from ._lanes import LANES, lanes_below, least, least_below, load, minimum, splat, store
+from ._lanes import LANES, lanes_below, least, least_below, load, minimum, prefetch, splat, store
 
 _BUCKETS = 1024
 _UNSEEN, _IDLE = -2, -1
 _PATIENCE = 4
+_AHEAD = 24
 
 
 class Arcs(NamedTuple):
-    """Adjacency lists, as from `adjacency`, with lengths."""
+    """Adjacency lists with lengths, in which each node goes by its *slot*.
+
+    The core comes first, so that a search of it stays in the cache. After it come the nodes that
+    `bypass` has removed from a connected graph, in the order of `descent`. Each keeps the arcs
+    that it had at that time, and the nodes that outlasted it have none back.
+    """
 
     starts: Indices
     heads: Indices
     lengths: Floats
     typical: float
     """A usual length, above zero. It affects only the speed of a search."""
-    bypassed: Ints
-    """The nodes that `bypass` has removed from a connected graph, in the order of `descent`. Each
-    keeps the arcs that it had at that time, and the nodes that outlasted it have none back."""
+    nodes: Indices
+    """Each slot's node."""
+    slots: Indices
+    """Each node's slot."""
+    core: int
+    """The number of nodes in the core."""
 
 
 @step
@@ -48,22 +57,22 @@ def search(arcs: Arcs, sources: Ints, table: Floats) -> None:
     than one scan a node. For distant sources that order is bad, so after _PATIENCE scans a node
     they wait by their least *improved* lane, which is Dijkstra's order for each source.
     """
-    starts, heads, lengths = arcs.starts, arcs.heads, arcs.lengths
-    n, scale = starts.size - 1, 1.0 / arcs.typical
-    patience = _PATIENCE * (n - arcs.bypassed.size)
+    starts, heads, lengths, typical, nodes, slots, core = arcs
+    n, scale = nodes.size, 1.0 / typical
     bucket_of = np.empty(n, np.int64)
-    links = np.empty((n + _BUCKETS, 2), np.uint32)  # a ring of nodes for each bucket
-    for node in range(n):
-        bucket_of[node] = _UNSEEN
+    links = np.empty((n + _BUCKETS, 2), np.uint32)  # a ring of slots for each bucket
+    for slot in range(n):
+        bucket_of[slot] = _UNSEEN
     for anchor in range(n, n + _BUCKETS):
         links[anchor, 0] = links[anchor, 1] = anchor
     waiting = 0
     for lane in range(LANES):
         source = sources[lane if lane < sources.size else 0]
-        if bucket_of[source] == _UNSEEN:
+        first = np.int64(slots[source])
+        if bucket_of[first] == _UNSEEN:
             store(table, source, splat(np.inf))
-            _append(links, n, source)
-            bucket_of[source] = 0
+            _append(links, n, first)
+            bucket_of[first] = 0
             waiting += 1
         table[source, lane] = 0.0
 
@@ -77,34 +86,36 @@ def search(arcs: Arcs, sources: Ints, table: Floats) -> None:
         bucket_of[tail] = _IDLE
         waiting -= 1
         scans += 1
-        here = load(table, tail)
+        here = load(table, np.int64(nodes[tail]))
         for arc in range(starts[tail], starts[tail + 1]):
-            head = np.int64(heads[arc])
-            new = here + splat(lengths[arc])
-            old = splat(np.inf) if bucket_of[head] == _UNSEEN else load(table, head)
+            head = heads[arc]
+            node, new = np.int64(nodes[head]), here + splat(lengths[arc])
+            old = splat(np.inf) if bucket_of[head] == _UNSEEN else load(table, node)
             if not lanes_below(new, old):
                 continue
             new = minimum(new, old)
-            store(table, head, new)
-            key = least(new) if scans < patience else least_below(new, old)
+            store(table, node, new)
+            key = least(new) if scans < _PATIENCE * core else least_below(new, old)
             bucket = max(now, int(min(key * scale, now + _BUCKETS - 1.0)))
             if bucket_of[head] < 0:
                 waiting += 1
             elif bucket_of[head] > bucket:
-                _unlink(links, head)
+                _unlink(links, np.int64(head))
             else:
                 continue
-            _append(links, n + bucket % _BUCKETS, head)
+            _append(links, n + bucket % _BUCKETS, np.int64(head))
             bucket_of[head] = bucket
 
-    if arcs.bypassed.size == 0:
-        for node in range(n):
-            if bucket_of[node] == _UNSEEN:
-                store(table, node, splat(np.inf))
-    for node in arcs.bypassed:
-        here = splat(np.inf) if bucket_of[node] == _UNSEEN else load(table, node)
-        for arc in range(starts[node], starts[node + 1]):
-            here = minimum(here, load(table, np.int64(heads[arc])) + splat(lengths[arc]))
+    for slot in range(core):
+        if bucket_of[slot] == _UNSEEN:
+            store(table, np.int64(nodes[slot]), splat(np.inf))
+    for slot in range(core, n):
+        node, ahead = np.int64(nodes[slot]), np.int64(nodes[min(slot + _AHEAD, n - 1)])
+        prefetch(table, ahead * LANES)
+        prefetch(table, ahead * LANES + 8)
+        here = splat(np.inf) if bucket_of[slot] == _UNSEEN else load(table, node)
+        for arc in range(starts[slot], starts[slot + 1]):
+            here = minimum(here, load(table, np.int64(nodes[heads[arc]])) + splat(lengths[arc]))
         store(table, node, here)
 
 

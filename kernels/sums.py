@@ -7,7 +7,7 @@ import numpy as np
 from ._jit import Floats, Ints, kernel, step
 from ._lanes import LANES, load, multiply_add, prefetch, splat, store
 
-_CHUNK = 64
+_CHUNK = 32
 
 
 class Clients(NamedTuple):
@@ -61,23 +61,26 @@ def cell_moments(table: Floats, clients: Clients) -> Floats:
                 store(near, i, load(table, nodes[first + i]))
                 places[i] = rows[first + i] * q
             ahead, stop = first + size, min(first + 2 * size, rows.size)
-            for s in range(0, q, 2):  # two scenarios fill the registers
-                for _ in range(min(2 * _CHUNK // q + 1, stop - ahead)):  # some of the next chunk
+            for s in range(0, q, 3):  # three scenarios fill the registers
+                for _ in range(min(3 * _CHUNK // q + 1, stop - ahead)):  # some of the next chunk
                     for line in range(0, q + 7, 8):
                         prefetch(flat, rows[ahead] * q + line)
                     prefetch(table, nodes[ahead] * LANES)
                     prefetch(table, nodes[ahead] * LANES + 8)
                     ahead += 1
-                one, other = np.uint64(s), np.uint64(min(s + 1, q - 1))
-                even, odd = splat(0.0), splat(0.0)
+                a, b, c = np.uint64(s), np.uint64(min(s + 1, q - 1)), np.uint64(min(s + 2, q - 1))
+                of_a, of_b, of_c = splat(0.0), splat(0.0), splat(0.0)
                 for i in range(size):
                     distance = load(near, i)
-                    even = multiply_add(distance, splat(flat[places[i] + one]), even)
-                    odd = multiply_add(distance, splat(flat[places[i] + other]), odd)
+                    of_a = multiply_add(distance, splat(flat[places[i] + a]), of_a)
+                    of_b = multiply_add(distance, splat(flat[places[i] + b]), of_b)
+                    of_c = multiply_add(distance, splat(flat[places[i] + c]), of_c)
                 place = cell * q + s
-                store(moments, place, load(moments, place) + even)
+                store(moments, place, load(moments, place) + of_a)
                 if s + 1 < q:
-                    store(moments, place + 1, load(moments, place + 1) + odd)
+                    store(moments, place + 1, load(moments, place + 1) + of_b)
+                if s + 2 < q:
+                    store(moments, place + 2, load(moments, place + 2) + of_c)
     return moments.reshape((cells, q, LANES))
 
 

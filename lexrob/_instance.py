@@ -39,7 +39,8 @@ class Instance:
             parts = Subdivision(data, inside)
             atlas, source = Atlas(parts.data), parts.weights(source, inside)
             lengths = None if lengths is None else parts.lengths(lengths)
-        weights = Weights.snapshot(source, work)
+        with work.meanwhile(lambda: atlas.is_connected and atlas.paths(0), atlas.graph.n):
+            weights = Weights.snapshot(source, work)
         self._check_weights(weights, data.length if lengths is None else lengths)
 
         component = 0

@@ -1,6 +1,7 @@
 """A graph as the search kernel wants it."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lexrob._arrays import Floats, Ints, starts_of
 from lexrob._engine.layout import Adjacency
@@ -19,7 +20,8 @@ def lists_of(adjacency: Adjacency, lengths: Floats) -> Lists:
 
 def plain_arcs(lists: Lists) -> Arcs:
     """Return arcs on which a search gives the very floats of Dijkstra's algorithm."""
-    return Arcs(*lists, 2 * _typical(lists.lengths), np.zeros(0, np.int64))
+    nodes = np.arange(len(lists.starts) - 1, dtype=np.uint32)
+    return Arcs(*lists, 2 * _typical(lists.lengths), nodes, nodes, len(nodes))
 
 
 def contracted_arcs(lists: Lists) -> Arcs:
@@ -38,11 +40,21 @@ def contracted_arcs(lists: Lists) -> Arcs:
     bypassed, degrees = np.zeros(n, bool), np.diff(core.starts).astype(np.int64)
     for gone, before in rounds:
         bypassed[gone], degrees[gone] = True, before.starts[gone + 1] - before.starts[gone]
+    kept, slots = np.flatnonzero(~bypassed), np.arange(n, dtype=np.uint32)
+    joined = _gathered([*rounds, (kept, core)], slots, degrees)
+    nodes = np.concatenate([kept, descent(joined.starts, joined.heads, bypassed)])
+    slots[nodes] = slots.copy()
+    joined = _gathered([(np.arange(n), joined)], slots, degrees[nodes])
+    return Arcs(*joined, _typical(core.lengths) / 2, nodes.astype(np.uint32), slots, size)
+
+
+def _gathered(parts: list[tuple[Ints, Lists]], slots: NDArray[np.uint32], degrees: Ints) -> Lists:
+    """Join some nodes' arcs from each of several lists. ``degrees`` goes by slot."""
     starts = starts_of(degrees).astype(np.uint32)
     joined = Lists(starts, np.empty(starts[-1], np.uint32), np.empty(starts[-1]))
-    for nodes, source in (*rounds, (np.flatnonzero(~bypassed), core)):
-        copy_arcs(nodes, source, joined)
-    return Arcs(*joined, _typical(core.lengths) / 2, descent(starts, joined.heads, bypassed))
+    for nodes, source in parts:
+        copy_arcs(nodes, source, slots, joined)
+    return joined
 
 
 def _typical(lengths: Floats) -> float:

@@ -1,13 +1,13 @@
 """Median costs on a general network: the sum of the weighted distances."""
 
 from math import isqrt
-from typing import NamedTuple
 
 import numpy as np
 
 from lexrob._arrays import Floats, Ints, distinct
-from lexrob._engine.batches import Batch, cover
+from lexrob._engine.batches import Batch, cover, most_around
 from lexrob._engine.costs import Profile
+from lexrob._engine.landmarks import Landmarks
 from lexrob._engine.layout import Layout, block_runs, nearest_seed
 from lexrob._engine.paths import Paths
 from lexrob._engine.searched import SearchedCosts
@@ -24,35 +24,29 @@ from lexrob.kernels import (
     cell_moments,
     group,
     least_rows,
-    median_bounds,
     median_pieces,
     raise_rows,
 )
 
-_VISITS = 2
-"""After this many nearby searches, a block without doubtful nodes gains little from more."""
 _CELLS = 160
 _MOMENTS = 2**16
 """The most cells times scenarios, which bounds the memory of each search."""
 _CHUNK = 2**19
 
 
-class _Outskirts(NamedTuple):
-    """What the far landmarks contribute to every bound."""
-
-    table: Floats
-    moments: Floats
-    masses: Floats
-
-
 class MedianCosts(SearchedCosts):
     """Each search bounds the nodes around it, together with landmarks on the outskirts."""
 
-    def __init__(self, paths: Paths, weights: Weights) -> None:
-        super().__init__(paths, _clients_by_cell(paths.layout, weights), weights.totals)
-        self._outskirts: _Outskirts | None = None
+    def __init__(self, paths: Paths, weights: Weights, work: Work) -> None:
+        layout = paths.layout
+        with work.meanwhile(lambda: paths.arcs, layout.n):
+            super().__init__(paths, _clients_by_cell(layout, weights), weights.totals)
+            if paths.shortcut is None and len(self._clients.nodes) > LANES:
+                _ = layout.outskirts, layout.members, self._masses, self._bundles  # needed soon
+        self._landmarks: Landmarks | None = None
+        self._doubtful: list[Ints] = []
+        """Nodes near the searches that the landmarks have gained since they were last used."""
         self._stale = np.zeros(self._layout.blocks, bool)
-        self._visits = np.zeros(self._layout.blocks, np.int64)
         self._searches = 0
         self._slack: Floats | None = None
         """Once the lower bounds are all but exact, how much more than MARGIN they may lack."""
@@ -68,8 +62,11 @@ class MedianCosts(SearchedCosts):
             # The clients would take a search for every few of them. The sites have taken as many
             # by now, so the bounds do not bite.
             self._take_estimates(self._from_clients(work), np.zeros(self.q))
-        elif self._outskirts is None:
+        elif self._landmarks is None:
             self._search_outskirts(work)
+        else:
+            self._tighten(self._landmarks, self._doubtful, work)
+            self._doubtful = []
 
     def floors(self, blocks: Ints) -> Floats:
         stale = blocks[self._stale[blocks]]
@@ -91,6 +88,10 @@ class MedianCosts(SearchedCosts):
         return median_pieces(from_u, from_v, length, self._clients, self._bundles, ends)
 
     @lazy
+    def _masses(self) -> Floats:
+        return cell_masses(self._clients)
+
+    @lazy
     def _bundles(self) -> Floats:
         starts = np.arange(0, len(self._clients.nodes) + 1, BUNDLE)
         return cell_masses(self._clients._replace(cell_starts=starts))
@@ -99,23 +100,25 @@ class MedianCosts(SearchedCosts):
         moments = cell_moments(table, self._clients)
         self._record(batch.sources, moments.sum(axis=0).T, batch.around, table)
         self._searches += 1
-        far = self._outskirts
-        if far is None or self._slack is not None or not len(batch.around):
+        if self._landmarks is None or self._slack is not None or not len(batch.around):
             return
-        # Doubtful nodes choose their landmarks one by one, the others block by block.
-        touched = np.zeros(self._layout.blocks, bool)
-        touched[self._layout.block_of[batch.around]] = True
-        touched &= self._visits < _VISITS
-        touched[self._layout.block_of[batch.doubtful]] = True
-        self._visits += touched
-        nodes, starts = block_runs(self._layout, np.flatnonzero(touched))
-        doubtful = batch.doubtful[~self.known[batch.doubtful]]
-        starts = np.concatenate([starts, len(nodes) + 1 + np.arange(len(doubtful))])
-        nodes = np.concatenate([nodes, doubtful])
-        distances = np.concatenate([table[nodes], far.table[nodes]], axis=1)
-        both = np.empty((len(moments), 2 * LANES, self.q))
-        both[:, :LANES], both[:, LANES:] = moments.transpose(0, 2, 1), far.moments
-        self._raise(nodes, _bounds(distances, starts, both, far.masses))
+        with self._lock:
+            landmarks, doubtful = self._landmarks, self._doubtful
+            landmarks.add(table, moments, batch.around)
+            doubtful.append(batch.doubtful)
+            if not landmarks.is_full:
+                return
+            self._landmarks, self._doubtful = landmarks.anew(), []
+        self._tighten(landmarks, doubtful, work)
+
+    def _tighten(self, landmarks: Landmarks, doubtful: list[Ints], work: Work) -> None:
+        if doubtful:
+            nodes = distinct(np.sort(np.concatenate(doubtful)))
+            nodes = nodes[~self.known[nodes]]
+            step = min(max(-(-len(nodes) // work.threads), 32), 256)
+            chunks = [nodes[first : first + step] for first in range(0, len(nodes), step)]
+            size = step * self._masses.size // LANES
+            work.run(lambda chunk: self._raise(chunk, landmarks.bound_nodes(chunk)), chunks, size)
 
     def _raise(self, nodes: Ints, bounds: Floats) -> None:
         with self._lock:
@@ -123,19 +126,18 @@ class MedianCosts(SearchedCosts):
             self._stale[self._layout.block_of[nodes]] = True
 
     def _search_outskirts(self, work: Work) -> None:
-        layout, landmarks = self._layout, self._paths.landmarks(work)
-        moments = cell_moments(landmarks.table, self._clients)
-        self._record(landmarks.nodes, moments.sum(axis=0).T, np.arange(layout.n), landmarks.table)
-        moments = np.ascontiguousarray(moments.transpose(0, 2, 1))
-        far = _Outskirts(landmarks.table, moments, cell_masses(self._clients))
+        layout, (sources, table) = self._layout, self._paths.outskirts(work)
+        moments = cell_moments(table, self._clients)
+        self._record(sources, moments.sum(axis=0).T, np.arange(layout.n), table)
+        landmarks = Landmarks(table, moments, self._masses, most_around(layout.n))
 
         def bound(blocks: Ints) -> None:
             nodes, starts = block_runs(layout, blocks)
-            self._raise(nodes, _bounds(far.table[nodes], starts, far.moments, far.masses))
+            self._raise(nodes, landmarks.bound_blocks(nodes, starts))
 
         chunks = min(-(-layout.n * self.q // _CHUNK), layout.blocks)
         work.run(bound, np.array_split(np.arange(layout.blocks), chunks), _CHUNK)
-        self._outskirts = far
+        self._landmarks = landmarks
 
     def _from_clients(self, work: Work) -> Floats:
         """Return all nodes' costs, from a search at every client."""
@@ -158,13 +160,6 @@ class MedianCosts(SearchedCosts):
         costs -= error
         self._raise(np.arange(self._layout.n), costs)
         self._slack = 2 * error
-
-
-def _bounds(distances: Floats, starts: Ints, moments: Floats, masses: Floats) -> Floats:
-    reach = np.einsum("cls->cl", moments) / masses.sum(axis=1, keepdims=True)
-    bounds = np.empty((len(distances), masses.shape[1]))
-    median_bounds(distances, starts, moments, reach, masses, bounds)
-    return bounds
 
 
 def _clients_by_cell(layout: Layout, weights: Weights) -> Clients:

@@ -14,7 +14,7 @@ from lexrob._lazy import lazy
 from lexrob.kernels import LANES, Arcs, Lists, rows_to_table, search, table_to_rows
 
 
-class Landmarks(NamedTuple):
+class Outskirts(NamedTuple):
     """Far-apart nodes, and the table of their distances."""
 
     nodes: Ints
@@ -51,10 +51,11 @@ class Paths:
         """Of all the network's edges."""
         self.matrix: Floats | None = None
         self.shortcut: Shortcut | None = None
-        self._landmarks: Landmarks | None = None
+        self._outskirts: Outskirts | None = None
 
     @lazy
-    def _arcs(self) -> Arcs:
+    def arcs(self) -> Arcs:
+        """What searches run on."""
         return contracted_arcs(self._lists())
 
     def _lists(self) -> Lists:
@@ -64,34 +65,32 @@ class Paths:
         """Work ahead, as far as the results fit."""
         n, lists = self.layout.n, self.layout.adjacency
         if 8 * n * n <= max_bytes:
-            self.matrix = distance_matrix(lists, self._arcs, np.arange(n), np.arange(n), work)
+            self.matrix = distance_matrix(lists, self.arcs, np.arange(n), np.arange(n), work)
             max_bytes -= self.matrix.nbytes
             self.shortcut = find_shortcut(self._lists(), self.matrix, max_bytes)
         if self.shortcut is None and 8 * n * LANES <= max_bytes:
-            self.landmarks(work)
+            self.outskirts(work)
 
     def table(self, sources: Ints, work: Work) -> Floats:
         """Return the distances from some sources, in this thread's scratch table."""
         table = work.table(self.layout.n)
         if self.matrix is None:
-            search(self._arcs, sources, table)
+            search(self.arcs, sources, table)
             work.count(searches=len(sources))
         else:
             rows_to_table(self.matrix, sources, table)
         return table
 
-    def landmarks(self, work: Work) -> Landmarks:
+    def outskirts(self, work: Work) -> Outskirts:
         """Search from the network's outskirts, once."""
-        if self._landmarks is None:
+        if self._outskirts is None:
             layout, table = self.layout, new_table(self.layout.n)
-            # These are needed next, and can be worked out side by side.
-            chores = (self, "_arcs"), (layout, "outskirts"), (layout, "members")
-            work.run(lambda chore: getattr(*chore), chores, layout.n)
             nodes = layout.outskirts
 
-            def fill(lane: int) -> None:
-                table[:, lane] = self.table(nodes[lane : lane + 1], work)[:, 0]
+            def fill(lanes: slice) -> None:
+                table[:, lanes] = self.table(nodes[lanes], work)[:, : len(nodes[lanes])]
 
-            work.run(fill, range(LANES), table.size)
-            self._landmarks = Landmarks(nodes, table)
-        return self._landmarks
+            step = -(-LANES // work.threads)
+            work.run(fill, [slice(at, at + step) for at in range(0, LANES, step)], table.size)
+            self._outskirts = Outskirts(nodes, table)
+        return self._outskirts

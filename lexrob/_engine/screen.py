@@ -23,6 +23,7 @@ from lexrob.kernels import LANES, Profiles
 _CHUNK = 2**17
 _FEW_NODES = 8 * LANES
 """So few that searching from all of them takes less than the first bounds would."""
+_SOME_BLOCKS = 50
 _MANY_BLOCKS = 1000
 
 PieceFinder = Callable[[Ints, Profiles], Pieces]
@@ -104,6 +105,8 @@ class Screen:
             if not len(nodes):
                 break
             self._survey.probe(nodes[margin.argsort()], batches, self._work)
+        if self._on_edges and len(blocks) >= _SOME_BLOCKS:
+            blocks = blocks[minimum.margin(self._scores(score, costs.floors, blocks)) <= 0]
         return minimum, blocks
 
     def _first_guess(self, score: Score, blocks: Ints, floors: Floats) -> Minimum:
@@ -191,7 +194,7 @@ class Screen:
         """Yield how many searches each round may make: more, the longer a question takes."""
         for done in count():
             self._work.report(done, None)
-            yield self._work.threads * (1 + done // 2)
+            yield self._work.threads * (1 + done // 8)
 
     def _all_blocks(self) -> Ints:
         """Return the blocks that hold candidates, with their bounds up to date."""

@@ -179,4 +179,4 @@ class Survey:
             return CenterCosts(paths, weights)
         if self.layout.tree is not None:
             return TreeCosts(self.layout, self.layout.tree, paths.lengths, weights, work)
-        return MedianCosts(paths, weights)
+        return MedianCosts(paths, weights, work)

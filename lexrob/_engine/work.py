@@ -7,6 +7,7 @@ from collections import Counter, deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
 from contextlib import contextmanager
+from functools import partial
 from typing import Self, TypeVar
 
 import numpy as np
@@ -109,8 +110,7 @@ class Work:
 
         Jobs must be short, because the work can stop only between them.
         """
-        shared = self.threads > 1 and len(items) > 1 and size >= _WORTH_A_THREAD
-        if shared and threading.get_ident() == self._owner:
+        if len(items) > 1 and self._shares(size):
             results: Iterable[R] = self._in_pool(job, items)
         else:
             results = map(job, items)
@@ -122,12 +122,25 @@ class Work:
         """Like `map`, for jobs without a result."""
         deque(self.map(job, items, size), maxlen=0)
 
-    def _in_pool(self, job: Callable[[T], R], items: Sequence[T]) -> Iterator[R]:
+    @contextmanager
+    def meanwhile(self, job: Callable[[], object], size: float) -> Iterator[None]:
+        """Have a job done by the end of a block, in another thread if that pays."""
+        finish = self._submit(job).result if self._shares(size) else job
+        yield
+        finish()
+
+    def _shares(self, size: float) -> bool:
+        return self.threads > 1 and size >= _WORTH_A_THREAD and threading.get_ident() == self._owner
+
+    def _submit(self, job: Callable[[], R]) -> Future[R]:
         if self._pool is None:
             self._pool = ThreadPoolExecutor(self.threads, "lexrob")
+        return self._pool.submit(job)
+
+    def _in_pool(self, job: Callable[[T], R], items: Sequence[T]) -> Iterator[R]:
         running: deque[Future[R]] = deque()
         for item in items:
-            running.append(self._pool.submit(job, item))
+            running.append(self._submit(partial(job, item)))
             if len(running) >= 4 * self.threads:
                 yield running.popleft().result()
         while running:

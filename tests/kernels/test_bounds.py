@@ -6,6 +6,8 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from lexrob.kernels import (
     LANES,
+    TAGS,
+    Cells,
     anchor_nodes,
     least_rows,
     median_bounds,
@@ -15,34 +17,38 @@ from lexrob.kernels import (
 from tests.kernels.inputs import seeds, whole_floats
 
 
-def naive_median_bounds(distances, starts, moments, reach, masses):
+def naive_median_bounds(distances, landmarks, starts, cells):
+    masses, moments, reach = cells
     bounds = np.zeros((len(distances), masses.shape[1]))
     for first, stop in pairwise(starts):
         centre = distances[first:stop].mean(axis=0)
-        for cell, away in enumerate(reach - centre):
-            best = np.abs(away).argmax()
-            lead = moments[cell, best] - masses[cell] * distances[first:stop, best, None]
+        for cell, mass in enumerate(masses):
+            away = reach[landmarks, cell] - centre
+            best = np.nanargmax(np.abs(away))
+            lead = moments[landmarks[best], cell] - mass * distances[first:stop, best, None]
             bounds[first:stop] += np.sign(away[best]) * lead
     return bounds
 
 
 @seeds
-@pytest.mark.parametrize("landmarks", [LANES, 2 * LANES])
-def test_median_bounds_stay_below_the_costs(rng, landmarks):
+@pytest.mark.parametrize(("count", "q"), [(1, 3), (LANES, 17), (35, 3), (TAGS, 1)])
+def test_median_bounds_stay_below_the_costs(rng, count, q):
     """Where all points lie on one line, many bounds are tight but for their margin."""
-    xy = rng.random((60, rng.choice([1, 2])))
-    between = np.linalg.norm(xy[:, None] - xy, axis=2)
-    weights, cells = whole_floats(rng, 60, 3) + 0.1, np.array_split(xy[:, 0].argsort(), 25)
-    distances = np.ascontiguousarray(between[:, :landmarks])
-    moments = np.array([distances[cell].T @ weights[cell] for cell in cells])
-    masses = np.array([weights[cell].sum(axis=0) for cell in cells])
-    reach = moments.sum(axis=2) / masses.sum(axis=1, keepdims=True)
+    xy = rng.random((60 + TAGS, rng.choice([1, 2])))
+    between = np.linalg.norm(xy[:, None] - xy[:60], axis=2)
+    weights, parts = whole_floats(rng, 60, q) + 0.1, np.array_split(xy[:60, 0].argsort(), 25)
+    moments = np.stack([between[:, part] @ weights[part] for part in parts], axis=1)
+    masses = np.array([weights[part].sum(axis=0) for part in parts])
+    reach = np.pad(moments.sum(axis=2) / masses.sum(axis=1), [(0, 0), (0, 2 * LANES - 25)])
     reach += rng.normal(0, 1e-6, reach.shape)  # leaves one best landmark for each cell
-    inputs = distances, np.r_[0, 17, 20:61], moments, reach, masses
-    bounds = np.full((60, 3), np.nan)
+    landmarks = rng.permutation(len(xy))[:count]
+    distances = np.ascontiguousarray(between[landmarks].T)
+    distances[20:, 1:][rng.random((40, count - 1)) < 0.3] = np.nan
+    inputs = distances, landmarks, np.r_[0, 17, 20:61], Cells(masses, moments, reach)
+    bounds = np.full((60, q), np.nan)
     median_bounds(*inputs, bounds)
     assert_allclose(bounds, naive_median_bounds(*inputs), rtol=0, atol=1e-7)
-    assert (bounds < between @ weights).all()
+    assert (bounds < between[:60] @ weights).all()
 
 
 @seeds

@@ -42,9 +42,9 @@ def test_descent_puts_each_node_after_its_heads(rng):
 
 def test_copy_arcs():
     source = Lists(np.uint32([0, 2, 3, 5]), np.uint32([1, 2, 0, 0, 1]), np.arange(5.0))
-    target = Lists(np.uint32([0, 0, 1, 3]), np.full(3, 9, np.uint32), np.full(3, np.nan))
-    copy_arcs(np.array([2, 1]), source, target)
-    assert (target.heads.tolist(), target.lengths.tolist()) == ([0, 0, 1], [2, 3, 4])
+    target = Lists(np.uint32([0, 1, 3, 3]), np.full(3, 9, np.uint32), np.full(3, np.nan))
+    copy_arcs(np.array([2, 1]), source, np.uint32([2, 0, 1]), target)
+    assert (target.heads.tolist(), target.lengths.tolist()) == ([2, 2, 0], [2, 3, 4])
 
 
 @seeds
@@ -55,5 +55,5 @@ def test_a_contracted_search_finds_the_same_distances(rng):
     lengths, sources = whole_floats(rng, len(u)), rng.integers(n, size=LANES)
     arcs, table = contracted_arcs(lists_of(adjacency(n, u, v), lengths)), np.empty((n, LANES))
     search(arcs, sources, table)
-    assert len(arcs.bypassed) > 2 * n / 3
+    assert arcs.core < n / 3
     assert_array_equal(table, all_distances(n, u, v, lengths)[sources].T)

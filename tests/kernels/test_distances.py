@@ -17,10 +17,12 @@ def test_search_gives_the_same_floats_whatever_the_buckets(rng, count):
     u, v = multigraph(rng, n)
     lengths = rng.choice([0, 0.1, 0.1, 0.3, 1e-9, 7, 1e7], len(u)) * rng.choice([1, 1.1], len(u))
     wanted = all_distances(n, u, v, lengths)[in_lanes(sources)].T
-    starts, heads, edges = adjacency(n, u, v)
+    slots = rng.permutation(n).astype(np.uint32)
+    starts, heads, edges = adjacency(n, slots[u].astype(int), slots[v].astype(int))
+    numbering = slots.argsort().astype(np.uint32), slots, n
     for typical in 1e-300, 1e-3, 1.0, 1e12:
         table = np.full((n, LANES), np.nan)
-        search(Arcs(starts, heads, lengths[edges], typical, sources[:0]), sources, table)
+        search(Arcs(starts, heads, lengths[edges], typical, *numbering), sources, table)
         assert_array_equal(table, wanted)
 
 
