@@ -18,6 +18,12 @@ def frozen(array: A) -> A:
     return array
 
 
+def less(rows: Floats, row: Floats) -> Floats:
+    """Subtract a row from each of some rows, in the layout in which NumPy reduces them faster."""
+    differences: Floats = np.subtract(rows, row, order="F" if len(row) < 48 else "C")
+    return differences
+
+
 def starts_of(sizes: Ints) -> Ints:
     """Return where each of some consecutive runs starts, and where the last one ends."""
     starts = np.zeros(len(sizes) + 1, np.int64)

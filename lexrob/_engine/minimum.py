@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lexrob._arrays import Bools, Floats, Ints
+from lexrob._arrays import Bools, Floats, Ints, less
 from lexrob._engine.region import Point
 from lexrob._engine.scores import Score
 from lexrob._lazy import lazy
@@ -24,12 +24,12 @@ class Minimum:
 
     def margin(self, scores: Floats) -> Floats:
         """Return how far lower bounds are from mattering: they do where it is not positive."""
-        margin: Floats = (scores - self._limit).min(axis=1)
+        margin: Floats = less(scores, self._limit).min(axis=1)
         return margin
 
     def edge_margin(self, scores: Floats) -> Floats:
         """Like `margin`, for the interiors of edges."""
-        margin: Floats = (scores - np.minimum(self._limit, self._to_beat)).min(axis=1)
+        margin: Floats = less(scores, np.minimum(self._limit, self._to_beat)).min(axis=1)
         return margin
 
     def offer_nodes(self, nodes: Ints, scores: Floats) -> None:

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lexrob._arrays import Floats, Ints
+from lexrob._arrays import Floats, Ints, less
 from lexrob._engine.work import Work
 from lexrob._lazy import lazy
 from lexrob._ties import NOISE, TIE
@@ -114,7 +114,7 @@ class Gap(Score):
 
     def gaps(self, costs: Floats) -> Floats:
         """Return each counted rank's excess."""
-        return np.sort(self.lens(costs))[:, : -len(self.ideal) - 1 : -1] - self.ideal
+        return less(np.sort(self.lens(costs))[:, : -len(self.ideal) - 1 : -1], self.ideal)
 
     def at(self, costs: Floats) -> Floats:
         return np.asarray(self.gaps(costs).max(axis=1, keepdims=True))
