@@ -93,7 +93,10 @@ def machine() -> str:
 
     blas = {pool.get("architecture") or pool["internal_api"] for pool in threadpool_info()}
     load = f", load average {os.getloadavg()[0]:.1f}" if hasattr(os, "getloadavg") else ""
-    return f"{os.cpu_count()} CPUs{load}; BLAS kernel {', '.join(sorted(blas)) or 'unknown'}"
+    kernel = ", ".join(sorted(blas)) or "unknown"
+    if "OPENBLAS_CORETYPE" in os.environ:
+        kernel += ", which OPENBLAS_CORETYPE forces and which may not be the fastest"
+    return f"{os.cpu_count()} CPUs{load}; BLAS kernel {kernel}"
 
 
 def figure(value: float) -> str:

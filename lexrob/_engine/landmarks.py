@@ -20,7 +20,7 @@ class Landmarks:
         reach = np.zeros((room * LANES, -(-cells // LANES) * LANES))
         self._cells = Cells(masses, np.empty((room * LANES, cells, q)), reach)
         self._near = np.empty((room, 1 + most_around, LANES))
-        self._rows = np.zeros((room, len(table)), np.int32)
+        self._rows = np.empty((room, len(table)), np.int32)
         """Each node's row in ``_near``. Row 0 is for those whose distances are not kept."""
         self._count = 0
         self.add(table, moments, np.zeros(0, np.int64))
@@ -42,6 +42,7 @@ class Landmarks:
         reach[lanes, : len(masses)] = np.einsum("lcs->lc", kept[lanes]) / masses.sum(axis=1)
         self._near[search, 0] = np.nan
         table.take(around, 0, self._near[search, 1 : 1 + len(around)], "clip")
+        self._rows[search] = 0
         self._rows[search, around] = np.arange(1, 1 + len(around))
         self._count += 1
 

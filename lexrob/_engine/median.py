@@ -39,9 +39,9 @@ class MedianCosts(SearchedCosts):
 
     def __init__(self, paths: Paths, weights: Weights, work: Work) -> None:
         layout = paths.layout
-        with work.meanwhile(lambda: paths.arcs, layout.n):
+        with work.meanwhile(lambda: paths.arcs, layout.n) as waiting:
             super().__init__(paths, _clients_by_cell(layout, weights), weights.totals)
-            if paths.shortcut is None and len(self._clients.nodes) > LANES:
+            if waiting and paths.matrix is None:
                 _ = layout.outskirts, layout.members, self._masses, self._bundles  # needed soon
         self._landmarks: Landmarks | None = None
         self._doubtful: list[Ints] = []
@@ -104,12 +104,12 @@ class MedianCosts(SearchedCosts):
             return
         with self._lock:
             landmarks, doubtful = self._landmarks, self._doubtful
-            landmarks.add(table, moments, batch.around)
-            doubtful.append(batch.doubtful)
-            if not landmarks.is_full:
-                return
-            self._landmarks, self._doubtful = landmarks.anew(), []
-        self._tighten(landmarks, doubtful, work)
+            if spent := landmarks.is_full:
+                self._landmarks, self._doubtful = landmarks.anew(), []
+            self._landmarks.add(table, moments, batch.around)
+            self._doubtful.append(batch.doubtful)
+        if spent:
+            self._tighten(landmarks, doubtful, work)
 
     def _tighten(self, landmarks: Landmarks, doubtful: list[Ints], work: Work) -> None:
         if doubtful:

@@ -123,10 +123,11 @@ class Work:
         deque(self.map(job, items, size), maxlen=0)
 
     @contextmanager
-    def meanwhile(self, job: Callable[[], object], size: float) -> Iterator[None]:
-        """Have a job done by the end of a block, in another thread if that pays."""
-        finish = self._submit(job).result if self._shares(size) else job
-        yield
+    def meanwhile(self, job: Callable[[], object], size: float) -> Iterator[bool]:
+        """Have a job done by the end of a block. Yields whether another thread is doing it."""
+        shared = self._shares(size)
+        finish = self._submit(job).result if shared else job
+        yield shared
         finish()
 
     def _shares(self, size: float) -> bool:

@@ -2,6 +2,7 @@
 
 import json
 import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -58,6 +59,17 @@ def test_lower_manhattan(data, visit, tmp_path):
     page.wait_for_selector("#status:not(:has-text('holds 10 nodes'))")
     assert page.locator("#map").screenshot() != before
     assert len(trace(page, "robust points")) > 50
+
+
+def test_lower_manhattan_with_a_hostile_scenario(data, visit, tmp_path):
+    path, city = tmp_path / "report.html", data / "nyc" / "lower_manhattan"
+    header, rows = Path(f"{city}_pickups_by_hour.csv").read_text().split("\n", 1)
+    names = [f"<script>window.hacked={hour}</script>" for hour in range(header.count(",") - 1)]
+    (tmp_path / "demand.csv").write_text(",".join(["lon", "lat", *names]) + "\n" + rows)
+    assert run(["report", f"{city}.graphml", str(tmp_path / "demand.csv"), "-o", str(path)]) == 0
+    page = visit(path)
+    assert page.evaluate("window.hacked") is None
+    assert names[0] in page.inner_text("#assumptions")
 
 
 def test_the_papers_example_with_hostile_labels(written, visit):
