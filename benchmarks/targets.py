@@ -11,6 +11,7 @@ import argparse
 import os
 import warnings
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from functools import cache, lru_cache, partial
 from typing import Any, NamedTuple
 
@@ -101,8 +102,16 @@ class Bench:
     def memory_growth(self, small: Case, large: Case) -> float:
         return self.usage(large).bytes / self.usage(small).bytes
 
-    def thread_gain(self, case: Case) -> float:
-        return self.ratio(self.run(case, threads=1), self.run(case))
+    def thread_gain(self, case: Case) -> tuple[float, str]:
+        """Two separate solves side by side show how much the machine's second core can give."""
+        alone = self.run(case, threads=1)
+
+        def side_by_side() -> None:
+            with ThreadPoolExecutor(THREADS) as pool:
+                list(pool.map(lambda _: alone(), range(THREADS)))
+
+        one, two, both = race(alone, self.run(case), side_by_side, repeats=self.repeats)
+        return one / two, f", where two separate solves gain {figure(THREADS * one / both)}"
 
     def prepared_against_numpy(self, sites: str) -> float:
         """Both go through the same 50 sets of weights. NumPy gets its best number of threads."""

@@ -18,7 +18,7 @@ from lexrob._network import Network, NetworkData
 from lexrob._places import Places
 from lexrob._subdivision import Subdivision
 
-_BYTES_A_NODE = 320
+_BYTES_A_NODE = 400
 """What the searches keep for each distinct set of lengths."""
 
 

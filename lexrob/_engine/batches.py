@@ -28,22 +28,13 @@ class Batch(NamedTuple):
     """Those of them that the current question turns on."""
 
 
-def most_around(n: int) -> int:
-    """Return the most nodes that a batch can have around it, in a network of n."""
-    return min(_REACH * _radius(n), n)
-
-
-def _radius(n: int) -> int:
-    return max(n // _SHARE, 8 * LANES)
-
-
 class _Neighbourhoods:
     """Finds the nodes around a centre, among which some are still to be dealt with."""
 
     def __init__(self, lists: Adjacency, nodes: Ints) -> None:
         self._starts, self._heads, _ = lists
         self.n = len(self._starts) - 1
-        self.radius = _radius(self.n)
+        self.radius = max(self.n // _SHARE, 8 * LANES)
         self.pending = np.zeros(self.n, bool)
         self.pending[nodes] = True
         self._seen = np.zeros(self.n, bool)
@@ -91,7 +82,7 @@ def probe(layout: Layout, doubtful: Ints, known: Bools, most: int, threads: int)
             if not len(pending) or len(batches) == most:
                 break
             near.pending[pending] = True
-        around = near.around(int(pending[0]), most_around(layout.n))
+        around = near.around(int(pending[0]), _REACH * near.radius)
         enough = near.pending[around].cumsum().searchsorted(_CROWD) + 1
         core = around[: max(near.radius, enough)]
         sources = core[near.pending[core]]

@@ -7,44 +7,43 @@ from lexrob.kernels import LANES, TAGS, Cells, median_bounds
 
 _MOMENTS = 2**23
 """The most moments to keep, which bounds the memory when there are many scenarios."""
+_ROWS = 2**16
 
 
 class Landmarks:
-    """The search from the outskirts, which is number 0, and some others near their sources."""
+    """The search from the outskirts, which is number 0, and others near their sources."""
 
-    def __init__(self, table: Floats, moments: Floats, masses: Floats, most_around: int) -> None:
+    def __init__(self, table: Floats, moments: Floats, masses: Floats) -> None:
         """Start from the outskirts' table and their moments, as from `cell_moments`."""
         cells, q = masses.shape
-        room = max(min(TAGS // LANES, 2 + 2 * q, _MOMENTS // moments.size), 2)
         self._table, self._moments = table, moments
-        reach = np.zeros((room * LANES, -(-cells // LANES) * LANES))
-        self._cells = Cells(masses, np.empty((room * LANES, cells, q)), reach)
-        self._near = np.empty((room, 1 + most_around, LANES))
-        self._rows = np.empty((room, len(table)), np.int32)
-        """Each node's row in ``_near``. Row 0 is for those whose distances are not kept."""
-        self._count = 0
-        self.add(table, moments, np.zeros(0, np.int64))
+        self._room = max(min(TAGS // LANES, 2 + 2 * q, _MOMENTS // moments.size), 2)
+        reach = np.zeros((self._room * LANES, -(-cells // LANES) * LANES))
+        self._cells = Cells(masses, np.empty((self._room * LANES, cells, q)), reach)
+        self._keys = np.empty(1 + max(len(table), _ROWS), np.int64)
+        """Ascending: ``search * n + node`` for each row of ``_near``."""
+        self._near = np.empty((len(self._keys), LANES))
+        self._keys[0], self._near[0] = -1, np.nan  # stands for the distances that are not kept
+        self._searches, self._rows = 0, 1
+        self.add(table, moments, self._keys[:0])
 
-    @property
-    def is_full(self) -> bool:
-        """Whether there is no room to add a search."""
-        return self._count == len(self._near)
+    def has_room(self, nodes: Ints) -> bool:
+        """Return whether a search can be added, with its distances to some nodes."""
+        return self._searches < self._room and self._rows + len(nodes) <= len(self._keys)
 
     def anew(self) -> "Landmarks":
         """Return a new start from the outskirts alone."""
-        return Landmarks(self._table, self._moments, self._cells.masses, self._near.shape[1] - 1)
+        return Landmarks(self._table, self._moments, self._cells.masses)
 
-    def add(self, table: Floats, moments: Floats, around: Ints) -> None:
-        """Keep a search's moments and its distances to some nodes."""
-        search, (masses, kept, reach) = self._count, self._cells
+    def add(self, table: Floats, moments: Floats, nodes: Ints) -> None:
+        """Keep a search's moments, and its distances to some nodes in ascending order."""
+        search, (masses, kept, reach) = self._searches, self._cells
         lanes = slice(search * LANES, (search + 1) * LANES)
         kept[lanes] = moments.transpose(2, 0, 1)
         reach[lanes, : len(masses)] = np.einsum("lcs->lc", kept[lanes]) / masses.sum(axis=1)
-        self._near[search, 0] = np.nan
-        table.take(around, 0, self._near[search, 1 : 1 + len(around)], "clip")
-        self._rows[search] = 0
-        self._rows[search, around] = np.arange(1, 1 + len(around))
-        self._count += 1
+        rows = slice(self._rows, self._rows + len(nodes))
+        self._keys[rows], self._near[rows] = search * len(table) + nodes, table.take(nodes, 0)
+        self._searches, self._rows = search + 1, rows.stop  # last, in case of an interrupt
 
     def bound_blocks(self, nodes: Ints, starts: Ints) -> Floats:
         """Bound runs of nodes that share their choice among the outskirts, which is quick."""
@@ -52,10 +51,12 @@ class Landmarks:
 
     def bound_nodes(self, nodes: Ints) -> Floats:
         """Bound nodes that each choose among all the landmarks near them, which is tight."""
-        rows = self._rows[: self._count].take(nodes, 1)
-        searches = np.flatnonzero(rows.any(axis=1) | (np.arange(len(rows)) == 0))
-        rows = rows[searches].T + searches * self._near.shape[1]
-        distances = self._near.reshape(-1, LANES).take(rows, 0)
+        keys = self._keys[: self._rows]
+        wanted = np.arange(self._searches)[:, None] * len(self._table) + nodes
+        rows = keys.searchsorted(wanted, "right") - 1
+        rows *= keys[rows] == wanted
+        searches = np.concatenate([[0], np.flatnonzero(rows.any(axis=1))])
+        distances = self._near.take(rows[searches].T, 0)
         distances[:, 0] = self._table.take(nodes, 0)
         return self._bounds(distances.reshape(len(nodes), -1), searches, np.arange(len(nodes) + 1))
 

@@ -1,11 +1,12 @@
 """Median costs on a general network: the sum of the weighted distances."""
 
+from functools import partial
 from math import isqrt
 
 import numpy as np
 
 from lexrob._arrays import Floats, Ints, distinct
-from lexrob._engine.batches import Batch, cover, most_around
+from lexrob._engine.batches import Batch, cover
 from lexrob._engine.costs import Profile
 from lexrob._engine.landmarks import Landmarks
 from lexrob._engine.layout import Layout, block_runs, nearest_seed
@@ -28,6 +29,8 @@ from lexrob.kernels import (
     raise_rows,
 )
 
+_NEAREST = 1024
+"""A search keeps its distances to this many nodes that are not in doubt yet, but may come to be."""
 _CELLS = 160
 _MOMENTS = 2**16
 """The most cells times scenarios, which bounds the memory of each search."""
@@ -45,7 +48,7 @@ class MedianCosts(SearchedCosts):
                 _ = layout.outskirts, layout.members, self._masses, self._bundles  # needed soon
         self._landmarks: Landmarks | None = None
         self._doubtful: list[Ints] = []
-        """Nodes near the searches that the landmarks have gained since they were last used."""
+        """The nodes in doubt around each search since the last update."""
         self._stale = np.zeros(self._layout.blocks, bool)
         self._searches = 0
         self._slack: Floats | None = None
@@ -96,17 +99,30 @@ class MedianCosts(SearchedCosts):
         starts = np.arange(0, len(self._clients.nodes) + 1, BUNDLE)
         return cell_masses(self._clients._replace(cell_starts=starts))
 
+    def _moments(self, table: Floats, work: Work) -> Floats:
+        """Return `cell_moments`. Threads that have no search of their own share the cells."""
+        clients, starts = self._clients, self._clients.cell_starts
+        if not work.shares(len(clients.nodes) * self.q // LANES):
+            return cell_moments(table, clients)
+        step = -(-len(starts) // (4 * work.threads))
+        parts = [
+            clients._replace(cell_starts=starts[first : first + step + 1])
+            for first in range(0, len(starts) - 1, step)
+        ]
+        return np.concatenate(list(work.map(partial(cell_moments, table), parts, np.inf)))
+
     def _learn(self, batch: Batch, table: Floats, work: Work) -> None:
-        moments = cell_moments(table, self._clients)
+        moments = self._moments(table, work)
         self._record(batch.sources, moments.sum(axis=0).T, batch.around, table)
         self._searches += 1
-        if self._landmarks is None or self._slack is not None or not len(batch.around):
+        if self._landmarks is None or self._slack is not None or not len(batch.doubtful):
             return
+        nodes = distinct(np.sort(np.concatenate([batch.doubtful, batch.around[:_NEAREST]])))
         with self._lock:
             landmarks, doubtful = self._landmarks, self._doubtful
-            if spent := landmarks.is_full:
+            if spent := not landmarks.has_room(nodes):
                 self._landmarks, self._doubtful = landmarks.anew(), []
-            self._landmarks.add(table, moments, batch.around)
+            self._landmarks.add(table, moments, nodes)
             self._doubtful.append(batch.doubtful)
         if spent:
             self._tighten(landmarks, doubtful, work)
@@ -127,9 +143,9 @@ class MedianCosts(SearchedCosts):
 
     def _search_outskirts(self, work: Work) -> None:
         layout, (sources, table) = self._layout, self._paths.outskirts(work)
-        moments = cell_moments(table, self._clients)
+        moments = self._moments(table, work)
         self._record(sources, moments.sum(axis=0).T, np.arange(layout.n), table)
-        landmarks = Landmarks(table, moments, self._masses, most_around(layout.n))
+        landmarks = Landmarks(table, moments, self._masses)
 
         def bound(blocks: Ints) -> None:
             nodes, starts = block_runs(layout, blocks)

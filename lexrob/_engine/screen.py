@@ -26,6 +26,7 @@ _FEW_NODES = 8 * LANES
 _SOME_BLOCKS = 50
 _MANY_BLOCKS = 1000
 
+Bounds = Callable[[Ints], Floats]
 PieceFinder = Callable[[Ints, Profiles], Pieces]
 
 
@@ -97,16 +98,14 @@ class Screen:
         blocks = blocks[minimum.margin(floors) <= 0]
         nodes = self._nodes_in(blocks)
         for batches in self._rounds():
-            scores, known = self._scores(score, costs.lower, nodes), costs.known[nodes]
-            minimum.offer_nodes(nodes[known], scores[known])
-            margin = minimum.margin(scores)
-            doubtful = ~known & (margin <= 0)
-            nodes, margin = nodes[doubtful], margin[doubtful]
+            known = costs.known[nodes]
+            minimum.offer_nodes(nodes[known], self._scores(score, costs.lower, nodes[known]))
+            nodes, margin = self._mattering(score, costs.lower, nodes[~known], minimum.margin)
             if not len(nodes):
                 break
             self._survey.probe(nodes[margin.argsort()], batches, self._work)
         if self._on_edges and len(blocks) >= _SOME_BLOCKS:
-            blocks = blocks[minimum.margin(self._scores(score, costs.floors, blocks)) <= 0]
+            blocks, _ = self._mattering(score, costs.floors, blocks, minimum.margin)
         return minimum, blocks
 
     def _first_guess(self, score: Score, blocks: Ints, floors: Floats) -> Minimum:
@@ -128,9 +127,7 @@ class Screen:
     def _least_edge(self, score: Score, minimum: Minimum, edges: Ints) -> None:
         work = self._work
         for batches in self._rounds():
-            if len(edges):
-                margin = minimum.edge_margin(self._scores(score, self._flat_floor, edges))
-                edges, margin = edges[margin <= 0], margin[margin <= 0]
+            edges, margin = self._mattering(score, self._flat_floor, edges, minimum.edge_margin)
             if len(edges) and not self._costs.straight:
                 bounds = self._on_floors(edges, lambda _, lines: score.along(lines, work)[0])
                 margin = minimum.edge_margin(bounds)
@@ -237,16 +234,29 @@ class Screen:
         results = self._work.map(lambda c: job(c, chords(self._costs.edge_floor(c))), chunks, size)
         return np.concatenate(list(results))
 
-    def _score(self, gap: Gap, bounds: Callable[[Ints], Floats], items: Ints) -> Floats:
+    def _score(self, gap: Gap, bounds: Bounds, items: Ints) -> Floats:
         return self._scores(gap, bounds, items)[:, 0]
 
-    def _scores(self, score: Score, bounds: Callable[[Ints], Floats], items: Ints) -> Floats:
-        """Score the bounds of blocks, nodes or edges, a chunk at a time."""
+    def _scores(self, score: Score, bounds: Bounds, items: Ints) -> Floats:
+        """Score the bounds of blocks, nodes or edges."""
+        return self._in_chunks(lambda chunk: score.at(bounds(chunk)), items)
+
+    def _mattering(
+        self, score: Score, bounds: Bounds, items: Ints, margin: Callable[[Floats], Floats]
+    ) -> tuple[Ints, Floats]:
+        """Return the items whose bounds leave them no margin, and their margins."""
+        if not len(items):
+            return items, np.zeros(0)
+        margins = self._in_chunks(lambda chunk: margin(score.at(bounds(chunk))), items)
+        kept = margins <= 0
+        return items[kept], margins[kept]
+
+    def _in_chunks(self, job: Callable[[Ints], Floats], items: Ints) -> Floats:
         step = max(_CHUNK // self._costs.q, 1)
         if len(items) <= step:
-            return score.at(bounds(items))
+            return job(items)
         chunks = [items[first : first + step] for first in range(0, len(items), step)]
-        return np.concatenate(list(self._work.map(lambda c: score.at(bounds(c)), chunks, _CHUNK)))
+        return np.concatenate(list(self._work.map(job, chunks, _CHUNK)))
 
 
 class Sweep(Screen):

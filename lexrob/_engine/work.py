@@ -110,7 +110,7 @@ class Work:
 
         Jobs must be short, because the work can stop only between them.
         """
-        if len(items) > 1 and self._shares(size):
+        if len(items) > 1 and self.shares(size):
             results: Iterable[R] = self._in_pool(job, items)
         else:
             results = map(job, items)
@@ -125,12 +125,13 @@ class Work:
     @contextmanager
     def meanwhile(self, job: Callable[[], object], size: float) -> Iterator[bool]:
         """Have a job done by the end of a block. Yields whether another thread is doing it."""
-        shared = self._shares(size)
+        shared = self.shares(size)
         finish = self._submit(job).result if shared else job
         yield shared
         finish()
 
-    def _shares(self, size: float) -> bool:
+    def shares(self, size: float) -> bool:
+        """Return whether jobs of some size go to other threads. Those of a job never do."""
         return self.threads > 1 and size >= _WORTH_A_THREAD and threading.get_ident() == self._owner
 
     def _submit(self, job: Callable[[], R]) -> Future[R]:
