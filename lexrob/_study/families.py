@@ -110,11 +110,11 @@ FAMILIES = {
         ),
         Family(
             "crossing-tree", _CROSSING,
-            {"n": Size(4096, 0, 8), "q": Size(48, 0, 16)}, crossing=True,
+            {"n": Size(4096, 0, 8), "q": Size(24, 0, 32)}, crossing=True,
         ),
         Family(
             "crossing", _CROSSING,
-            {"n": Size(32, 1024, 16), "m": Size(32, 256, 16), "q": Size(8, 40, 16)}, crossing=True,
+            {"n": Size(32, 1024, 16), "m": Size(32, 256, 16), "q": Size(8, 16, 32)}, crossing=True,
         ),
         Family(
             "intervals", _hard(generators.many_intervals),
