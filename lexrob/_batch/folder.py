@@ -3,6 +3,10 @@
 While a batch runs, ``results.jsonl`` is only appended to, and an id's last line counts. A line
 that a crash cut short is dropped by the next run. At the end the file is replaced by one with a
 line for each id.
+
+No result is ever dropped. One that no longer counts goes to ``removed.jsonl`` before it leaves
+``results.jsonl``, and one that counts again is appended to ``results.jsonl`` before it leaves
+``removed.jsonl``. So a crash can only leave it in both, and the next run keeps one copy.
 """
 
 from __future__ import annotations
@@ -14,9 +18,11 @@ import sys
 import time
 from collections.abc import Container, Iterable, Iterator
 from contextlib import ExitStack, closing, contextmanager, suppress
+from itertools import chain
 from pathlib import Path
 from typing import Any, BinaryIO
 
+from lexrob._batch.fingerprint import Fingerprint
 from lexrob._batch.manifest import id_key
 from lexrob._batch.messages import Outcome
 from lexrob._errors import InputError
@@ -29,6 +35,11 @@ VERSION = 1
 MARK, LOCK = "batch.json", ".lock"
 RESULTS, SUMMARY, REMOVED = "results.jsonl", "summary.csv", "removed.jsonl"
 SYNC_SECONDS = 1.0
+
+_INDEX = """
+    CREATE TABLE last_lines (id PRIMARY KEY, start, size);
+    CREATE TABLE results (id, fingerprint, notes, file, start, size, UNIQUE (id, fingerprint));
+"""
 
 _BEST = ("node", "edge", "u", "v", "key", "offset", "nearest_node", "x", "y")
 _COLUMNS = (
@@ -61,19 +72,32 @@ class Folder:
         self.path = path
         self._log = (path / RESULTS).open("ab", buffering=0)
         self._index = sqlite3.connect("")
-        self._index.execute("CREATE TABLE lines (id PRIMARY KEY, start, size, solved)")
+        self._index.executescript(_INDEX)
         self._size = 0
         self._synced = 0.0
+        with suppress(FileNotFoundError), (path / REMOVED).open("rb") as file:
+            for line in file:
+                self._register_result(_parsed(line), REMOVED, file.tell() - len(line), len(line))
         with (path / RESULTS).open("rb") as file:
             for line in file:
                 if line.endswith(b"\n"):
                     self._register(_parsed(line), len(line))
         self._log.truncate(self._size)
 
-    def has(self, name: Any, fingerprint: str | None) -> bool:
-        """Whether an id has a result for exactly these inputs."""
-        query = "SELECT 1 FROM lines WHERE id = ? AND solved = ?"
-        return bool(self._index.execute(query, [id_key(name), fingerprint]).fetchone())
+    def reuse(self, name: Any, fingerprint: Fingerprint) -> bool:
+        """Make a stored result for these inputs the id's last line. Say whether there is one."""
+        key = id_key(name)
+        query = """SELECT fingerprint, notes, file, start, size FROM results WHERE id = ?
+            ORDER BY fingerprint = ? DESC, rowid DESC"""
+        found = self._index.execute(query, [key, fingerprint.text]).fetchall()
+        for stored, notes, file, start, size in found:
+            if fingerprint.matches(stored, json.loads(notes)):
+                if not self._is_last(key, file, start):
+                    with writing(self.path / RESULTS):
+                        line = self._read(file, start, size)
+                    self._append(json.loads(line), line)
+                return True
+        return False
 
     def store(self, outcome: Outcome, fingerprint: str | None) -> None:
         """Append an outcome. If the disk refuses, no part of it stays."""
@@ -81,12 +105,7 @@ class Folder:
         if outcome.result is not None:
             record = {"id": outcome.id, "status": "ok", "fingerprint": fingerprint}
             record["result"] = outcome.result.to_dict()
-        line = json.dumps(record, allow_nan=False).encode() + b"\n"
-        with writing(self.path / RESULTS):
-            if not self._synced:
-                (self.path / SUMMARY).unlink(missing_ok=True)  # it stands for a finished run
-            self._append(line)
-        self._register(record, len(line))
+        self._append(record, json.dumps(record, allow_nan=False).encode() + b"\n")
 
     def finish(self, keys: Iterable[str], wanted: Container[str]) -> None:
         """Leave one line for each key, in their order, and write the summary."""
@@ -94,9 +113,10 @@ class Folder:
         with writing(results):
             os.fsync(self._log.fileno())
             self._log.close()
+            (self.path / SUMMARY).unlink(missing_ok=True)
             self._set_aside(wanted)
             with whole_file(results) as compacted, results.open("rb") as log:
-                compacted.writelines(self._line(log, key) for key in keys)
+                compacted.writelines(_line(log, *self._last_line(key)) for key in keys)
         with whole_file(self.path / SUMMARY) as summary, results.open("rb") as log:
             rows = Rows(_COLUMNS, (_summary_row(json.loads(line)) for line in log))
             summary.writelines(text.encode() for text in csv_lines(rows))
@@ -106,7 +126,14 @@ class Folder:
         self._log.close()
         self._index.close()
 
-    def _append(self, line: bytes) -> None:
+    def _append(self, record: dict[str, Any], line: bytes) -> None:
+        with writing(self.path / RESULTS):
+            if not self._synced:
+                (self.path / SUMMARY).unlink(missing_ok=True)  # it stands for a finished run
+            self._write(line)
+        self._register(record, len(line))
+
+    def _write(self, line: bytes) -> None:
         try:
             rest = memoryview(line)
             while rest:
@@ -120,30 +147,66 @@ class Folder:
             raise
 
     def _register(self, record: dict[str, Any] | None, size: int) -> None:
+        """Index the next line of the log."""
         if record is not None:
-            solved = str(record.get("fingerprint")) if record["status"] == "ok" else None
-            values = [id_key(record["id"]), self._size, size, solved]
-            self._index.execute("REPLACE INTO lines VALUES (?, ?, ?, ?)", values)
+            values = [id_key(record["id"]), self._size, size]
+            self._index.execute("REPLACE INTO last_lines VALUES (?, ?, ?)", values)
+            if record["status"] == "ok":
+                self._register_result(record, RESULTS, self._size, size)
         self._size += size
 
-    def _line(self, log: BinaryIO, key: str) -> bytes:
-        query = "SELECT start, size FROM lines WHERE id = ?"
+    def _register_result(
+        self, record: dict[str, Any] | None, file: str, start: int, size: int
+    ) -> None:
+        """Index a line that must be kept. One that holds no result has no id, and is never used."""
+        about: list[str | None] = [None, None, None]
+        if record is not None and record["status"] == "ok":
+            notes = json.dumps(record["result"]["notes"])
+            about = [id_key(record["id"]), str(record.get("fingerprint")), notes]
+        values = [*about, file, start, size]
+        self._index.execute("REPLACE INTO results VALUES (?, ?, ?, ?, ?, ?)", values)
+
+    def _last_line(self, key: str) -> tuple[int, int]:
+        query = "SELECT start, size FROM last_lines WHERE id = ?"
         start, size = self._index.execute(query, [key]).fetchone()
-        log.seek(start)
-        return log.read(size)
+        return start, size
+
+    def _is_last(self, key: str, file: str, start: int) -> bool:
+        return file == RESULTS and start == self._last_line(key)[0]
+
+    def _read(self, file: str, start: int, size: int) -> bytes:
+        with (self.path / file).open("rb") as opened:
+            return _line(opened, start, size)
 
     def _set_aside(self, wanted: Container[str]) -> None:
-        """Keep the results of ids that left the manifest: it may have been the wrong manifest."""
-        solved = self._index.execute("SELECT id FROM lines WHERE solved NOT NULL ORDER BY start")
-        gone = (key for (key,) in solved if key not in wanted)
-        if (first := next(gone, None)) is None:
+        """Keep each result that does not count now: its id, inputs or question may come back."""
+        results = self._index.execute("SELECT id, file, start, size FROM results ORDER BY rowid")
+        lines = (
+            self._read(file, start, size)
+            for key, file, start, size in results
+            if not (self._is_last(key, file, start) and key in wanted)
+        )
+        if (first := next(lines, None)) is None:
+            (self.path / REMOVED).unlink(missing_ok=True)
             return
-        removed = self.path / REMOVED
-        with whole_file(removed) as file, (self.path / RESULTS).open("rb") as log:
-            with suppress(FileNotFoundError), removed.open("rb") as earlier:
-                file.writelines(earlier)
-            file.write(self._line(log, first))
-            file.writelines(self._line(log, key) for key in gone)
+        with whole_file(self.path / REMOVED) as removed:
+            removed.writelines(chain([first], lines))
+        _sync_names(self.path)
+
+
+def _line(file: BinaryIO, start: int, size: int) -> bytes:
+    file.seek(start)
+    return file.read(size).removesuffix(b"\n") + b"\n"  # an editor may have dropped the last one
+
+
+def _sync_names(folder: Path) -> None:
+    """Put a renaming on the disk before the next one, where the system offers that."""
+    with suppress(OSError):
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)
 
 
 def _lock(file: BinaryIO, path: Path) -> None:

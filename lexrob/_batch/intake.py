@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from lexrob._batch.copies import Copies, check_is_file
-from lexrob._batch.fingerprint import digest, network_fingerprint
+from lexrob._batch.fingerprint import Fingerprint, NetworkDigest, digest
 from lexrob._batch.messages import Order, Outcome, Parcel, describe
 from lexrob._batch.recent import Recent
 from lexrob._errors import InputError
@@ -39,8 +39,8 @@ class _Loaded:
     parcel: Parcel
 
     @cached_property
-    def fingerprint(self) -> str:
-        return network_fingerprint(self.data, self.source)
+    def fingerprint(self) -> NetworkDigest:
+        return NetworkDigest(self.data, self.source)
 
     @cached_property
     def columns_fingerprint(self) -> str:
@@ -55,7 +55,7 @@ class Task(NamedTuple):
     order: Order
     kind: Hashable
     """Equal for tasks with the same network and settings."""
-    fingerprint: str | None
+    fingerprint: Fingerprint | None
 
     @property
     def size(self) -> int:
@@ -155,10 +155,10 @@ def _state(path: Any) -> Hashable:
     return str(path), status.st_size, status.st_mtime_ns, stamp
 
 
-def _fingerprint(network: _Loaded, demand: Any, options: Options) -> str:
+def _fingerprint(network: _Loaded, demand: Any, options: Options) -> Fingerprint:
     """Digest all that the result depends on. The options that read the network show in it."""
     asked = of_stage(options, "demand", "problem", "question")
     relevant = {name: value for name, value in asked.items() if name not in _NOT_IN_THE_ANSWER}
     uses_columns = "scenario_lengths" in options or not isinstance(demand, Copies)
     columns = network.columns_fingerprint if uses_columns else None
-    return digest([network.fingerprint, columns, demand, relevant])
+    return Fingerprint(network.fingerprint, columns, demand, relevant)

@@ -56,11 +56,13 @@ def run_batch(
         for task in map(intake.take, manifest.instances()):
             if isinstance(task, Outcome):
                 yield replace(task, id=(task.id, None))
-            elif folder.has(task.id, task.fingerprint):
+                continue
+            assert task.fingerprint is not None
+            if folder.reuse(task.id, task.fingerprint):
                 tally.kept += 1
                 tick()
             else:
-                yield task._replace(id=(task.id, task.fingerprint))
+                yield task._replace(id=(task.id, task.fingerprint.text), fingerprint=None)
 
     tick()
     for tagged in dispatch(tasks(), pool):

@@ -40,7 +40,8 @@ def test_a_second_run_does_only_what_is_missing_failed_or_changed(study, capsys)
     study.assert_complete()
     kept = [line["id"] for line in study.stored() if line == before.get(line["id"])]
     assert kept == ["i0", "i3", "i6"]
-    assert json.loads(Path("out/removed.jsonl").read_text()) == before["i7"]
+    removed = map(json.loads, Path("out/removed.jsonl").read_text().splitlines())
+    assert list(removed) == [before[name] for name in ("i2", "i4", "i5", "i7")]
 
 
 @pytest.mark.filterwarnings("ignore::lexrob.InputWarning")
@@ -55,7 +56,7 @@ def test_a_changed_companion_file_changes_the_instance(study):
 
     def fingerprint():
         instance = {"network": "roads.gr", "demand": "points.shp"}
-        return Intake(fingerprints=True).take(instance).fingerprint
+        return Intake(fingerprints=True).take(instance).fingerprint.text
 
     seen = [fingerprint(), fingerprint()]
     Path("roads.co").write_text(positions.format(40000001))
