@@ -13,8 +13,9 @@ from lexrob._arrays import Floats
 from lexrob._errors import counted
 from lexrob._output.ids import id_type_of, write_name
 from lexrob._output.notebook import facts_html, fragment
+from lexrob._output.schema import Plain, plain
 from lexrob._output.sentences import criterion_name, place
-from lexrob._output.stored import Plain, plain, site_dict, site_labels
+from lexrob._output.stored import site_dict, site_labels
 from lexrob._output.text import WIDTH, wrapped
 from lexrob._output.words import at_least, label, number, printable
 from lexrob._ties import TIE

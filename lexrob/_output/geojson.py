@@ -12,7 +12,8 @@ from lexrob._crs import WGS84, transform
 from lexrob._errors import InputError
 from lexrob._output.ids import write_id, write_name
 from lexrob._output.rows import site_rows
-from lexrob._output.stored import Plain, plain, result_id_type
+from lexrob._output.schema import Plain, plain
+from lexrob._output.stored import result_id_type
 
 if TYPE_CHECKING:
     from lexrob._geometry import Geometry
@@ -36,7 +37,8 @@ def check_mappable(geometry: Geometry | None) -> None:
 def feature_collection(result: Result) -> Plain:
     """Return a feature for each robust node and segment, and a last one for the best site."""
     ids, best = result_id_type(result), result.best
-    best_row = {**vars(best), "kind": "best", "start": best.offset, "end": best.offset}
+    best_row = {"kind": "best", "node": best.node, "edge": best.edge, "u": best.u, "v": best.v}
+    best_row |= {"key": best.key, "start": best.offset, "end": best.offset}
     features = [
         {"type": "Feature", "geometry": _geometry(points), "properties": _properties(row, ids)}
         for row, points in zip([*site_rows(result).rows, best_row], _places(result), strict=True)
