@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 import lexrob
+from tests.released.samples import differences
 from tests.report.problems import HOSTILE, grid, paper, uneven
 
 
@@ -56,7 +57,7 @@ def test_labels_stay_text():
 def test_format_version_1_stays():
     kept = json.loads(Path(__file__).with_name("comparison_v1.json").read_text())
     stored = lexrob.compare(paper(sites="nodes"), extra={"today": "v4"}).to_dict()
-    assert json.loads(json.dumps(stored, allow_nan=False)) == kept
+    assert not differences(kept, json.loads(json.dumps(stored, allow_nan=False)))
 
 
 def test_points_that_differ_by_rounding_are_one_site():

@@ -3,6 +3,7 @@ import json
 import pickle
 from dataclasses import replace
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -10,8 +11,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from lexrob import InputError, Result
+from lexrob._output.schema import Key, read_keys, write_keys
 from lexrob._output.stored import site_dict
 from tests.output.results import empty, example
+from tests.released.samples import differences
 
 SAMPLE = Path(__file__).with_name("result_v1.json")
 
@@ -80,7 +83,35 @@ def test_infinity_and_unknown_coordinates_are_strict_json(alpha):
 def test_the_first_format_is_still_read_and_written():
     stored = json.loads(SAMPLE.read_text())
     assert Result.from_dict(stored) == example()
-    assert example().to_dict() == stored
+    assert not differences(stored, example().to_dict())
+
+
+def parts(stored):
+    named = (stored[name] for name in ("settings", "stats", "context", "best"))
+    return [stored, *named, *stored["segments"]]
+
+
+def test_unknown_keys_are_ignored_at_every_level():
+    stored = example().to_dict()
+    for part in parts(stored):
+        part["added_later"] = [1]
+    assert Result.from_dict(stored).to_dict() == example().to_dict()
+
+
+@pytest.mark.parametrize(
+    ("part", "key"), [("settings", "top"), ("best", "x"), ("context", "node_xy"), (None, "notes")]
+)
+def test_a_missing_released_key_is_damage(part, key):
+    stored = example().to_dict()
+    del stored.get(part, stored)[key]
+    with pytest.raises(InputError, match=f"damaged: '{key}' is missing"):
+        Result.from_dict(stored)
+
+
+def test_a_key_can_be_added_later_and_can_outlive_its_fields_name():
+    keys = [Key("top", field="count"), Key("radius", float, missing="inf")]
+    assert write_keys(keys, SimpleNamespace(count=3, radius=2.0)) == {"top": 3, "radius": 2.0}
+    assert read_keys(keys, {"top": 3}) == {"count": 3, "radius": float("inf")}
 
 
 def test_a_newer_format_is_refused_with_the_way_out():
@@ -97,6 +128,11 @@ def test_a_newer_format_is_refused_with_the_way_out():
         {"id_type": "x"},
         {"best": {}},
         {"ideal": "x"},
+        {"alpha_min": 10**400},
+        {"settings": []},
+        {"stats": None},
+        {"context": "x"},
+        {"segments": [3]},
     ],
 )
 def test_damaged_data_is_an_input_error(change):
