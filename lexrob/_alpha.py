@@ -1,5 +1,6 @@
 """The ways to give alpha."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
@@ -7,11 +8,16 @@ from typing import Any
 import numpy as np
 
 from lexrob._arrays import Floats
-from lexrob._errors import InputError, counted
+from lexrob._errors import InputError, counted, warn
 from lexrob._limits import MAX_COST
 
 CRITERIA = ("cost", "regret", "relative_regret")
 AlphaLike = float | str | Iterable[float] | None
+
+_THOUSANDS = re.compile(r"\+?[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
+_DECIMAL_COMMA = re.compile(r"\+?(\d+|[1-9]\d{0,2}(\.\d{3})+),\d+(e[-+]?\d+)?")
+_USUAL_PAIR = re.compile(r"[1-9]\d,[1-9]\d")
+"""Such as "60,45": so likely meant by rank that a note is enough, without a warning."""
 
 
 @dataclass(frozen=True)
@@ -21,10 +27,12 @@ class Alpha:
     amounts: float | tuple[float, ...]
     unit: str
     asked: float | tuple[float, ...] | str | None
+    notes: tuple[str, ...] = ()
+    """Which reading was taken, if there are two."""
 
     @classmethod
     def parse(cls, alpha: AlphaLike, ranks: int) -> "Alpha":
-        """Check an alpha before any work is done."""
+        """Check an alpha before any work is done. Warn if its commas have two readings."""
         if alpha is None:
             return cls(1.0, "x", None)
         if isinstance(alpha, str):
@@ -33,19 +41,14 @@ class Alpha:
                 return cls(1.0, "x", text)
             if text.endswith(("%", "x")):
                 return cls(_amount(text[:-1], alpha), text[-1], text)
-            given: Any = text.split(",") if "," in text else text
-        else:
-            given = alpha.tolist() if hasattr(alpha, "tolist") else alpha
+            if "," in text:
+                amounts = _by_rank(text.split(","), alpha, ranks)
+                return cls(amounts, "", amounts, _note_other_readings(text))
+        given: Any = alpha.tolist() if hasattr(alpha, "tolist") else alpha
         if isinstance(given, str | bytes | dict | set) or not isinstance(given, Iterable):
             amount = _amount(given, alpha)
             return cls(amount, "", amount)
-        amounts = tuple(_amount(amount, alpha) for amount in given)
-        if len(amounts) != ranks:
-            raise InputError(
-                f"alpha lists {counted(len(amounts), 'number')}, but needs one for each of the "
-                f"{counted(ranks, 'counted rank')}"
-                + (". Write a decimal point, not a comma" if isinstance(alpha, str) else "")
-            )
+        amounts = _by_rank(given, alpha, ranks)
         return cls(amounts, "", amounts)
 
     def value(self, criterion: str, minmax: float, alpha_min: float) -> float | Floats:
@@ -63,6 +66,42 @@ def plain(alpha: float | Floats) -> float | tuple[float, ...]:
     return tuple(alpha.tolist()) if isinstance(alpha, np.ndarray) else float(alpha)
 
 
+def _by_rank(given: Iterable[Any], alpha: object, ranks: int) -> tuple[float, ...]:
+    amounts = tuple(_amount(amount, alpha) for amount in given)
+    if len(amounts) != ranks:
+        raise InputError(
+            f"alpha lists {counted(len(amounts), 'number')}, but needs one for each of the "
+            f"{counted(ranks, 'counted rank')}{_as_one_number(alpha)}"
+        )
+    return amounts
+
+
+def _note_other_readings(text: str) -> tuple[str, ...]:
+    """Note, and warn, that a list of alphas could also be one number."""
+    if not (advice := _as_one_number(text)):
+        return ()
+    note = (
+        f"alpha {text!r} was read as one number for each rank{advice}. To keep this reading "
+        f"without this note, write {text.replace(',', ', ')!r}"
+    )
+    if not _USUAL_PAIR.fullmatch(text):
+        warn([note])
+    return (note,)
+
+
+def _as_one_number(alpha: object) -> str:
+    """Return a sentence to append on how to write text without its commas, if it is a number."""
+    text = alpha.strip().lower() if isinstance(alpha, str) else ""
+    number = text.rstrip("%x")
+    spellings = []
+    if _THOUSANDS.fullmatch(number):
+        spellings.append(text.replace(",", ""))
+    if _DECIMAL_COMMA.fullmatch(number):
+        whole, _, fraction = text.partition(",")
+        spellings.append(f"{whole.replace('.', '')}.{fraction}")
+    return f". For a single number, write {' or '.join(spellings)}" if spellings else ""
+
+
 def _amount(amount: Any, alpha: object) -> float:
     try:
         if not isinstance(amount, bool) and 0 <= float(amount) < np.inf:
@@ -71,5 +110,5 @@ def _amount(amount: Any, alpha: object) -> float:
         pass
     raise InputError(
         "alpha must be a finite number that is not negative, one such number a rank, a percentage "
-        f'("5%"), a multiple of alpha_min ("1.5x") or "min"; not {alpha!r}'
+        f'("5%"), a multiple of alpha_min ("1.5x") or "min"; not {alpha!r}' + _as_one_number(alpha)
     )

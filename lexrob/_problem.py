@@ -168,6 +168,7 @@ class Problem:
             fell_out = None if len(nodes) or len(stretches.edges) else solver.empty_at_rank(value)
             best = self._site(solver, solver.best())
         geometry = places.data.geometry
+        notes = self._instance.input_notes + self._sites.notes + self._scenario_notes()
         return Result(
             alpha=plain(value),
             alpha_min=alpha_min,
@@ -177,7 +178,7 @@ class Problem:
             segments=places.segments(stretches),
             best=best,
             empty_at_rank=fell_out,
-            notes=self._instance.input_notes + self._sites.notes + self._scenario_notes(),
+            notes=notes + asked.notes,
             settings=Settings(
                 criterion=question.criterion,
                 objective=self._instance.objective,

@@ -88,7 +88,7 @@ class CostTable:
             empty_at_rank=None if rows else len(limits.values) + 1 - int(shortfalls.min()),
             criterion=self._criterion,
             ranks=self._ranks,
-            notes=self._notes,
+            notes=self._notes + asked.notes,
         )
 
     def __repr__(self) -> str:

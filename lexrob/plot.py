@@ -109,7 +109,7 @@ def levels(
     if not shown:
         return ax
 
-    acceptable, limits = found.acceptable(alpha), problem.ideal[: len(alphas)] + alphas
+    acceptable, limits = found.acceptable(alphas), problem.ideal[: len(alphas)] + alphas
     bars = []
     for rank, colour in zip(shown, cycle(SERIES)):
         style: _Style = {"color": colour, "linewidth": 5, "alpha": 0.55, "solid_capstyle": "butt"}

@@ -154,3 +154,10 @@ def test_a_comparison_in_every_format(cli):
     rows = list(csv.DictReader(io.StringIO(cli(*compare, "--format", "csv").out)))
     assert [row["name"] for row in rows] == list(expected)
     assert float(rows[-1][f"cost {problem.scenarios[0]}"]) == problem.evaluate(3).costs[0]
+
+
+@pytest.mark.parametrize("command", ["solve town.csv wide.csv", "table wide.csv"])
+def test_an_alpha_with_two_readings_is_noted_once(cli, command):
+    run = cli(*command.split(), "--ranks", "2", "--alpha", "1,500", "--format", "json")
+    assert run.json["alpha"] == [1, 500]
+    assert run.err.count("For a single number, write 1500") == 1
