@@ -75,7 +75,7 @@ def describe_object(name, value):
 def describe_help(text):
     """List a command's arguments, and its flags with "=" after those that take a value."""
     usage = re.search(r"\[OPTIONS\](.*)", text)[1].split()
-    arguments = [re.sub(r"[{}]", "", word) for word in usage]
+    arguments = [re.sub(r"[{}.]", "", word) for word in usage]  # these vary with Typer
     flags = []
     for names, value in re.findall(r"^  (-[\w-]+(?:(?:, | / )-[\w-]+)*)( \S)?", text, re.M):
         flags += [flag + "=" * bool(value) for flag in re.split(", | / ", names)]
