@@ -1,4 +1,4 @@
-"""A benchmark for each exported kernel: ``pytest benchmarks/test_kernels.py``.
+"""A benchmark for each kernel: ``pytest benchmarks/test_kernels.py``.
 
 The arguments are those of the kernel's largest call in some real solves, so they have the shapes
 and values that matter. A kernel that no solve calls from Python needs an entry in `direct_calls`.
@@ -10,14 +10,12 @@ from unittest import mock
 
 import numpy as np
 import pytest
-from numba.extending import is_jitted
 
 import lexrob
 from benchmarks import workloads as w
 from benchmarks.measure import network_of, solve
-from lexrob import generators, kernels
-
-KERNELS = {name: found for name in kernels.__all__ if is_jitted(found := getattr(kernels, name))}
+from lexrob import generators
+from lexrob.kernels import KERNELS
 
 
 def arrays_in(value):
@@ -79,9 +77,9 @@ def calls():
         return record
 
     solves()  # imports every module that calls kernels
-    callers = [module for name, module in sys.modules.items() if name.startswith("lexrob._")]
+    callers = [module for name, module in sys.modules.items() if name.startswith("lexrob.")]
     with ExitStack() as stack:
-        for module in kernels, *callers:
+        for module in callers:
             for name, kernel in KERNELS.items():
                 if vars(module).get(name) is kernel:
                     stack.enter_context(mock.patch.object(module, name, recorder(name)))

@@ -1,5 +1,6 @@
 """Compiled kernels: arrays in, arrays out. Private to lexrob."""
 
+from ._jit import KERNELS
 from ._lanes import LANES, TAGS
 from .bounds import (
     MARGIN,
@@ -24,6 +25,7 @@ from .trees import TREE_BLOCK, Tree, root_tree, tree_costs
 
 __all__ = [
     "BUNDLE",
+    "KERNELS",
     "LANES",
     "MARGIN",
     "TAGS",

@@ -1,13 +1,18 @@
 """The one way in which kernels are compiled."""
 
+import threading
 from collections.abc import Callable
-from hashlib import sha256
-from pathlib import Path
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba import types
+from numba.core.registry import CPUDispatcher
 from numpy.typing import NDArray
+
+from ._cache import STAMP, KernelCache
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
@@ -17,24 +22,49 @@ Index = int | np.int64
 
 F = TypeVar("F", bound=Callable[..., Any])
 
-# Numba's cache notices a change to a kernel's own file only, not to the files of its callees.
-# It names cache files after the function, so a digest of the whole folder goes into the name.
-_SOURCES = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
-_STAMP = sha256(__name__.encode() + _SOURCES).hexdigest()[:8]
+KERNELS: dict[str, Any] = {}
+"""Every kernel, by name."""
+
 _OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+_SAFE_RESULTS = types.NoneType, types.Boolean, types.Number, types.Array
+
+
+class _Kernel(CPUDispatcher):  # type: ignore[misc]
+    """A compiled function that a signal handler can interrupt without harm.
+
+    Handlers run in the main thread, whenever it runs Python code. Numba runs some while it builds
+    a tuple of results, and LLVM while it loads machine code. Neither survives an exception there.
+    """
+
+    def add_overload(self, compiled: Any) -> None:
+        if not isinstance(result := compiled.signature.return_type, _SAFE_RESULTS):
+            raise TypeError(
+                f"the kernel {self.__name__} returns {result}, which an interrupt would corrupt. "
+                "Return one array or one number, and write the rest into arguments"
+            )
+        super().add_overload(compiled)
+
+    def _compile_for_args(self, *arguments: Any) -> Any:
+        if threading.current_thread() is not threading.main_thread():
+            return super()._compile_for_args(*arguments)
+        with ThreadPoolExecutor(1, "lexrob") as other:
+            return other.submit(super()._compile_for_args, *arguments).result()
 
 
 def kernel(function: F) -> F:
     """Compile a function on first use, release the GIL while it runs, and cache it on disk.
 
-    Call each kernel with one signature (writable C arrays of the annotated types): processes
-    that race to cache two signatures can be handed each other's code.
+    It may return one array or one number. Where there are more results, a plain function beside
+    it allocates them. Pass writable C arrays of the annotated types, or it is compiled again.
     """
-    function.__qualname__ += f"_{_STAMP}"
-    try:
-        return cast(F, numba.njit(cache=True, **_OPTIONS)(function))
-    except RuntimeError:  # there is nowhere to write the cache
-        return cast(F, numba.njit(**_OPTIONS)(function))
+    compiled: Any = function
+    if not numba.config.DISABLE_JIT:
+        function.__qualname__ += f"_{STAMP}"  # Numba names the cache's files after this
+        compiled = _Kernel(function, targetoptions={"nopython": True, **_OPTIONS})
+        with suppress(RuntimeError, OSError):  # there is nowhere to write the cache
+            compiled._cache = KernelCache(function)
+    KERNELS[function.__name__] = compiled
+    return cast(F, compiled)
 
 
 def step(function: F) -> F:

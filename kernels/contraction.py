@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ._jit import Bools, Floats, Indices, Ints, kernel
-from .sorting import group
+from .sorting import counting_sort
 
 
 class Lists(NamedTuple):
@@ -21,42 +21,51 @@ class Lists(NamedTuple):
     lengths: Floats
 
 
-@kernel
 def bypass(lists: Lists, most: int) -> tuple[Ints, Lists]:
     """Remove nodes that have 1 to ``most`` arcs, no two of them neighbours, fewest arcs first.
 
     Returns those nodes, and adjacency lists in which they have no arcs and the others keep
     their distances. Of parallel arcs, the shortest is kept. O(most * arcs).
     """
-    starts, heads, lengths = lists
-    n = starts.size - 1
-    free, removed, kept = 0, 1, 2
-    state = np.zeros(n, np.uint8)
-    room = heads.size
-    turns = np.empty(n, np.int64)
+    removed = np.zeros(len(lists.starts) - 1, bool)
+    room = _choose_bypassed(lists, most, removed)
+    rest = Lists(np.empty_like(lists.starts), np.empty(room, np.uint32), np.empty(room))
+    size = _join_neighbours(lists, removed, rest)
+    return np.flatnonzero(removed), Lists(rest.starts, rest.heads[:size], rest.lengths[:size])
+
+
+@kernel
+def _choose_bypassed(lists: Lists, most: int, removed: Bools) -> int:
+    """Mark the nodes to remove, and return how many arcs the others can have at most."""
+    starts, heads, _ = lists
+    n, room = removed.size, heads.size
+    turns, kept = np.empty(n, np.int64), np.zeros(n, np.bool_)
     for node in range(n):
         degree = np.int64(starts[node + 1] - starts[node])
         turns[node] = degree - 1 if degree <= most else -1
-    for node in group(turns, most)[0]:
-        if state[node] == free:
-            state[node] = removed
+    for node in counting_sort(turns, np.empty(most + 2, np.int64)):
+        if not kept[node]:
+            removed[node] = True
             room += (turns[node] + 1) * max(turns[node] - 1, 0)
             for arc in range(starts[node], starts[node + 1]):
-                state[heads[arc]] = kept
+                kept[heads[arc]] = True
+    return room
 
-    new_starts, gone = np.empty(n + 1, np.uint32), np.empty(n, np.int64)
-    new_heads, new_lengths = np.empty(room, np.uint32), np.empty(room)
+
+@kernel
+def _join_neighbours(lists: Lists, removed: Bools, rest: Lists) -> int:
+    """Write the arcs of the nodes that stay, and return their number."""
+    starts, heads, lengths = lists
+    new_starts, new_heads, new_lengths = rest
+    n, size = removed.size, 0
     arc_to = np.zeros(n, np.uint32)
-    size, count = 0, 0
     for node in range(n):
         first = new_starts[node] = size
-        if state[node] == removed:
-            gone[count] = node
-            count += 1
+        if removed[node]:
             continue
         for arc in range(starts[node], starts[node + 1]):
             via = heads[arc]
-            through = state[via] == removed
+            through = removed[via]
             begin = np.int64(starts[via] if through else arc)
             for last in range(begin, starts[via + 1] if through else begin + 1):
                 head = heads[last]
@@ -68,7 +77,7 @@ def bypass(lists: Lists, most: int) -> tuple[Ints, Lists]:
                     arc_to[head], new_heads[size], new_lengths[size] = size, head, length
                     size += 1
     new_starts[n] = size
-    return gone[:count], Lists(new_starts, new_heads[:size], new_lengths[:size])
+    return size
 
 
 @kernel

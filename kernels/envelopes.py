@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ._jit import Floats, kernel, step
+from ._jit import Floats, Ints, kernel, step
 from .levels import Polylines
 
 
@@ -50,7 +50,6 @@ def raise_envelope(envelope: Floats, t: Floats, y: Floats, shift: float) -> Floa
     return result
 
 
-@kernel
 def gap_envelopes(levels: Polylines, q: int, ideal: Floats) -> Polylines:
     """Return ``max(level[k] - ideal[k])`` along each edge: the least alpha that admits a point.
 
@@ -58,10 +57,16 @@ def gap_envelopes(levels: Polylines, q: int, ideal: Floats) -> Polylines:
     ranks' gaps cross, between the levels' own vertices. At most O(q³) a piece, and O(q²) when,
     as usual, the envelope has O(q) vertices.
     """
+    starts = np.zeros((len(levels.starts) - 1) // q + 1, np.int64)
+    t, y = _gap_envelopes(levels, q, ideal, starts)[:, : starts[-1]]
+    return Polylines(starts, t, y)
+
+
+@kernel
+def _gap_envelopes(levels: Polylines, q: int, ideal: Floats, found_starts: Ints) -> Floats:
     starts, t, y = levels
-    edges = (starts.size - 1) // q
-    found_starts, found = np.empty(edges + 1, np.int64), np.empty((2, 2 * edges))
-    found_starts[0] = 0
+    edges = found_starts.size - 1
+    found = np.empty((2, 2 * edges))
     for edge in range(edges):
         # The envelope never falls below any gap's minimum, so gaps that stay under one are hidden.
         floor = -np.inf
@@ -80,8 +85,7 @@ def gap_envelopes(levels: Polylines, q: int, ideal: Floats) -> Polylines:
                     break
         found = appended(found, found_starts[edge], envelope)
         found_starts[edge + 1] = found_starts[edge] + envelope.shape[1]
-    size = found_starts[edges]
-    return Polylines(found_starts, found[0, :size], found[1, :size])
+    return found
 
 
 @step

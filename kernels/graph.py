@@ -30,7 +30,6 @@ def components(n: int, u: Ints, v: Ints) -> Ints:
     return leader
 
 
-@kernel
 def adjacency(n: int, u: Ints, v: Ints) -> tuple[Indices, Indices, Indices]:
     """List each edge from both ends, and leave out self-loops. O(n + m).
 
@@ -38,19 +37,24 @@ def adjacency(n: int, u: Ints, v: Ints) -> tuple[Indices, Indices, Indices]:
     ``starts[x + 1] - 1``, and arc a leads to ``heads[a]`` along ``edges[a]``.
     """
     starts = np.zeros(n + 2, np.uint32)
+    heads, edges = np.empty(2 * len(u), np.uint32), np.empty(2 * len(u), np.uint32)
+    _adjacency(u, v, starts, heads, edges)
+    return starts[:-1], heads[: starts[n]], edges[: starts[n]]
+
+
+@kernel
+def _adjacency(u: Ints, v: Ints, starts: Indices, heads: Indices, edges: Indices) -> None:
     for edge in range(u.size):
         if u[edge] != v[edge]:
             starts[u[edge] + 2] += 1
             starts[v[edge] + 2] += 1
-    for node in range(n):
+    for node in range(starts.size - 2):
         starts[node + 2] += starts[node + 1]
-    heads, edges = np.empty(starts[n + 1], np.uint32), np.empty(starts[n + 1], np.uint32)
     for edge in range(u.size):
         if u[edge] != v[edge]:
             for tail, head in ((u[edge], v[edge]), (v[edge], u[edge])):
                 heads[starts[tail + 1]], edges[starts[tail + 1]] = head, edge
                 starts[tail + 1] += 1
-    return starts[: n + 1], heads, edges
 
 
 @kernel

@@ -30,7 +30,6 @@ def _crossing(t: Floats, y: Floats, inside: int, outside: int, limit: float) -> 
     return float(t[inside] + share * (t[outside] - t[inside]))
 
 
-@kernel
 def acceptable_intervals(
     levels: Polylines, q: int, limits: Floats, tolerances: Floats
 ) -> tuple[Intervals, int]:
@@ -38,9 +37,18 @@ def acceptable_intervals(
 
     Also returns the steps taken: one for each vertex of those levels.
     """
-    starts, t, y = levels
+    lists = (len(levels.starts) - 1) // q * len(limits)
+    found = Intervals(np.empty(lists + 1, np.int64), np.empty((len(levels.t), 4)))
+    steps = _acceptable_intervals(levels, q, limits, tolerances, found)
+    return Intervals(found.starts, found.rows[: found.starts[-1]]), steps
+
+
+@kernel
+def _acceptable_intervals(
+    levels: Polylines, q: int, limits: Floats, tolerances: Floats, found: Intervals
+) -> int:
+    (starts, t, y), (list_starts, rows) = levels, found
     edges, ranks = (starts.size - 1) // q, limits.size
-    list_starts, rows = np.empty(edges * ranks + 1, np.int64), np.empty((t.size, 4))
     size, steps = 0, 0
     for edge in range(edges):
         for k in range(ranks):
@@ -64,21 +72,27 @@ def acceptable_intervals(
                     rows[size, _OUTER_END] = _crossing(t, y, i, i + 1, loose) + _ULP
                     size += 1
     list_starts[edges * ranks] = size
-    return Intervals(list_starts, rows[:size]), steps
+    return steps
 
 
-@kernel
 def find(intervals: Intervals, ranks: int) -> tuple[Intervals, Ints, int]:
     """Intersect each edge's ``ranks`` consecutive lists, by two-pointer merges.
 
     Returns a list for each edge; how many ranks each edge lasted before nothing was left of it;
     and the steps taken. After rounding, a single point's start may exceed its end.
     """
-    starts, rows = intervals
-    edges, room = (starts.size - 1) // ranks, rows.shape[0] + 1
-    found_starts, lasted = np.empty(edges + 1, np.int64), np.empty(edges, np.int64)
-    found, kept, merged = np.empty((room, 4)), np.empty((room, 4)), np.empty((room, 4))
-    total, steps = 0, 0
+    edges = (len(intervals.starts) - 1) // ranks
+    found = Intervals(np.empty(edges + 1, np.int64), np.empty((len(intervals.rows) + 1, 4)))
+    lasted = np.empty(edges, np.int64)
+    steps = _find(intervals, ranks, found, lasted)
+    return Intervals(found.starts, found.rows[: found.starts[-1]]), lasted, steps
+
+
+@kernel
+def _find(intervals: Intervals, ranks: int, common: Intervals, lasted: Ints) -> int:
+    (starts, rows), (found_starts, found) = intervals, common
+    kept, merged = np.empty(found.shape), np.empty(found.shape)
+    edges, total, steps = lasted.size, 0, 0
     for edge in range(edges):
         kept[0, _OUTER_START] = kept[0, _START] = 0.0
         kept[0, _END] = kept[0, _OUTER_END] = 1.0
@@ -105,4 +119,4 @@ def find(intervals: Intervals, ranks: int) -> tuple[Intervals, Ints, int]:
                 found[total, column] = kept[i, column]
             total += 1
     found_starts[edges] = total
-    return Intervals(found_starts, found[:total]), lasted, steps
+    return steps

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ._jit import Floats, Ints, kernel, step
-from .sorting import group, sort_pairs
+from .sorting import counting_sort, sort_pairs
 
 
 class Profiles(NamedTuple):
@@ -46,7 +46,6 @@ def _resort(order: Ints, values: Floats, pairs: Ints) -> int:
     return count
 
 
-@kernel
 def sweep_levels(profiles: Profiles) -> tuple[Polylines, int]:
     """Return level k of edge e as polyline ``e * q + k``, and the steps taken.
 
@@ -56,6 +55,14 @@ def sweep_levels(profiles: Profiles) -> tuple[Polylines, int]:
     swap; concurrent ones swap in any order, all at one height. O(q + crossings), at most O(q²),
     for each piece.
     """
+    lines = (len(profiles.starts) - 1) * profiles.values.shape[1]
+    starts, steps = np.empty(lines + 2, np.int64), np.empty(1, np.int64)
+    t, y = _sweep_levels(profiles, starts, steps)
+    return Polylines(starts[:-1], t, y), int(steps[0])
+
+
+@kernel
+def _sweep_levels(profiles: Profiles, level_starts: Ints, taken: Ints) -> Floats:
     starts, fractions, values = profiles
     points, q = values.shape
     order, level_of = np.empty(q, np.int64), np.empty(q, np.int64)
@@ -99,8 +106,8 @@ def sweep_levels(profiles: Profiles) -> tuple[Polylines, int]:
                 size += 1
                 steps += 1
 
-    by_level, level_starts = group(owner[:size], (starts.size - 1) * q)
-    level_t, level_y = np.empty(size), np.empty(size)
+    by_level, vertices = counting_sort(owner[:size], level_starts), np.empty((2, size))
     for i in range(size):
-        level_t[i], level_y[i] = t[by_level[i]], y[by_level[i]]
-    return Polylines(level_starts, level_t, level_y), steps
+        vertices[0, i], vertices[1, i] = t[by_level[i]], y[by_level[i]]
+    taken[0] = steps
+    return vertices

@@ -6,7 +6,7 @@ from the edge's ends to each client.
 
 import numpy as np
 
-from ._jit import Floats, kernel
+from ._jit import Floats, Ints, kernel
 from .envelopes import appended, raise_envelope
 from .levels import Polylines
 from .sorting import sort_pairs
@@ -17,7 +17,6 @@ _NOISE = 2.0**-47
 """Pseudonodes closer than this share of a client's distance differ by rounding alone."""
 
 
-@kernel
 def median_pieces(
     from_u: Floats, from_v: Floats, length: float, clients: Clients, bundles: Floats, ends: Floats
 ) -> tuple[Floats, Floats]:
@@ -28,6 +27,21 @@ def median_pieces(
     are read, BUNDLE consecutive ones at a time where their sum in ``bundles`` serves. All terms
     are positive. O(clients + interior clients * q).
     """
+    fractions = np.empty(len(from_u) + 2)
+    costs = _median_pieces(from_u, from_v, length, clients, bundles, ends, fractions)
+    return fractions[: len(costs)].copy(), costs  # a view would keep the large array alive
+
+
+@kernel
+def _median_pieces(
+    from_u: Floats,
+    from_v: Floats,
+    length: float,
+    clients: Clients,
+    bundles: Floats,
+    ends: Floats,
+    fractions: Floats,
+) -> Floats:
     q = ends.shape[1]
     # Neighbouring clients mostly share their pseudonode, so they are sorted as runs.
     peaks, firsts = np.empty(from_u.size), np.empty(from_u.size, np.int64)
@@ -47,7 +61,7 @@ def median_pieces(
             count += 1
     sort_pairs(peaks, firsts, count)
 
-    fractions, point_of = np.empty(count + 2), np.empty(count, np.int64)
+    point_of = np.empty(count, np.int64)
     fractions[0], last = 0.0, 0
     for i in range(count):
         apart = (peaks[i] - fractions[last]) * length > _NOISE * from_u[firsts[i]]
@@ -83,16 +97,24 @@ def median_pieces(
             tents = 2.0 * length * (costs[point, s] + running[s] * t)
             costs[point, s] = (1.0 - t) * ends[0, s] + t * ends[1, s] + tents
             running[s] += masses[point, s] * (1.0 - t)
-    return fractions[: last + 1].copy(), costs  # a view would keep the large array alive
+    return costs
 
 
-@kernel
 def center_pieces(from_u: Floats, from_v: Floats, length: float, clients: Clients) -> Polylines:
     """Return each scenario's largest weighted distance along an edge.
 
     It is the upper envelope of a tent for each client. Most tents lie below the lowest point of
     another and are passed over, so this takes O(clients * q) in practice.
     """
+    starts = np.zeros(clients.weights.shape[1] + 1, np.int64)
+    t, y = _center_pieces(from_u, from_v, length, clients, starts)[:, : starts[-1]]
+    return Polylines(starts, t, y)
+
+
+@kernel
+def _center_pieces(
+    from_u: Floats, from_v: Floats, length: float, clients: Clients, starts: Ints
+) -> Floats:
     q = clients.weights.shape[1]
     floor = np.zeros(q)
     for client in range(from_u.size):
@@ -116,8 +138,8 @@ def center_pieces(from_u: Floats, from_v: Floats, length: float, clients: Client
                 y[0], y[1], y[2] = weight * a, weight * farthest, weight * b
                 envelopes[s] = raise_envelope(envelopes[s], t, y, 0.0)
 
-    starts, found = np.zeros(q + 1, np.int64), np.empty((2, 2 * q))
+    found = np.empty((2, 2 * q))
     for s in range(q):
         found = appended(found, starts[s], envelopes[s])
         starts[s + 1] = starts[s] + envelopes[s].shape[1]
-    return Polylines(starts, found[0, : starts[q]], found[1, : starts[q]])
+    return found

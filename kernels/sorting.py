@@ -7,7 +7,6 @@ from ._jit import Floats, Ints, kernel
 _FEW = 96
 
 
-@kernel
 def group(keys: Ints, count: int) -> tuple[Ints, Ints]:
     """Group positions by their key, which is below ``count``; negative keys are left out.
 
@@ -15,6 +14,13 @@ def group(keys: Ints, count: int) -> tuple[Ints, Ints]:
     ascending. O(len(keys) + count).
     """
     starts = np.empty(count + 2, np.int64)
+    return counting_sort(keys, starts), starts[:-1]
+
+
+@kernel
+def counting_sort(keys: Ints, starts: Ints) -> Ints:
+    """Return the order of `group`, and write its starts into an array with one entry to spare."""
+    count = starts.size - 2
     for key in range(count + 2):
         starts[key] = 0
     for key in keys:
@@ -28,7 +34,7 @@ def group(keys: Ints, count: int) -> tuple[Ints, Ints]:
         if key >= 0:
             order[starts[key + 1]] = position
             starts[key + 1] += 1
-    return order, starts[: count + 1]
+    return order
 
 
 @kernel

@@ -84,15 +84,20 @@ def cell_moments(table: Floats, clients: Clients) -> Floats:
     return moments.reshape((cells, q, LANES))
 
 
-@kernel
 def worst_clients(table: Floats, clients: Clients) -> tuple[Floats, Ints]:
     """Find the largest weight times distance, as (LANES, scenarios).
 
     Also returns, for each scenario, a client (as a position) at which the first lane attains it.
     """
     q = clients.weights.shape[1]
-    costs = np.zeros((LANES, q))
-    worst = np.zeros(q, np.int64)
+    costs, worst = np.zeros((LANES, q)), np.zeros(q, np.int64)
+    _worst_clients(table, clients, costs, worst)
+    return costs, worst
+
+
+@kernel
+def _worst_clients(table: Floats, clients: Clients, costs: Floats, worst: Ints) -> None:
+    q = worst.size
     for client in range(clients.nodes.size):
         weights, distances = clients.weights[clients.rows[client]], table[clients.nodes[client]]
         for s in range(q):
@@ -102,7 +107,6 @@ def worst_clients(table: Floats, clients: Clients) -> tuple[Floats, Ints]:
             distance = distances[lane]
             for s in range(q):
                 costs[lane, s] = max(costs[lane, s], weights[s] * distance)
-    return costs, worst
 
 
 @kernel

@@ -26,9 +26,14 @@ class Tree(NamedTuple):
     """1 where the node is such a child, else 0."""
 
 
-@kernel
 def root_tree(n: int, u: Ints, v: Ints) -> Tree:
     """Order a graph of n - 1 edges as a `Tree`; one without nodes if it is not a tree. O(n)."""
+    tree = Tree(*np.empty((4, n), np.int64))
+    return tree if _root_tree(n, u, v, tree) else Tree(*np.empty((4, 0), np.int64))
+
+
+@kernel
+def _root_tree(n: int, u: Ints, v: Ints, tree: Tree) -> bool:
     # Leaves are plucked one by one. A node keeps its degree and the XOR of its neighbours and of
     # its edges, so a leaf knows its parent without adjacency lists.
     degree, parent, edge, size = 0, 1, 2, 3
@@ -62,10 +67,8 @@ def root_tree(n: int, u: Ints, v: Ints) -> Tree:
             count += 1
         done += 1
 
-    kept = n if done == n - 1 else 0
-    nodes, edges = np.empty(kept, np.int64), np.empty(kept, np.int64)
-    depths, turns = np.empty(kept, np.int64), np.empty(kept, np.int64)
-    if kept:
+    nodes, edges, depths, turns = tree
+    if done == n - 1:
         # Parents now come first. A placed node's fields are reused for its children's sake.
         free, depth, whole = degree, parent, size
         root = plucked[n - 1]
@@ -87,7 +90,7 @@ def root_tree(n: int, u: Ints, v: Ints) -> Tree:
                 depths[place],
                 place,
             )
-    return Tree(nodes, edges, depths, turns)
+    return done == n - 1
 
 
 @kernel

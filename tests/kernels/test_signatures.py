@@ -1,7 +1,8 @@
-"""Processes that race to cache two signatures of a kernel can be handed each other's code."""
+"""A second signature of a kernel would make users wait for the compiler again."""
 
 import pickle
-import re
+import subprocess
+import sys
 from pathlib import Path
 
 import numba
@@ -9,10 +10,10 @@ import numpy as np
 import pytest
 
 import lexrob
-from lexrob import kernels
+from lexrob.kernels import KERNELS
 from tests.instances import OBJECTIVES, sizeable, with_demand_inside, with_scenario_lengths
 
-KERNELS = {name: f for name in kernels.__all__ if hasattr(f := getattr(kernels, name), "py_func")}
+
 pytestmark = pytest.mark.skipif(numba.config.DISABLE_JIT, reason="nothing is compiled")
 
 
@@ -77,7 +78,16 @@ def test_what_was_pickled(graph):
     assert_one_signature_each()
 
 
-def test_every_kernel_is_called_by_a_test():
-    tests = "".join(path.read_text() for path in Path(__file__).parent.glob("test_*.py"))
-    assert KERNELS
-    assert [name for name in KERNELS if not re.search(rf"\b{name}\(", tests)] == []
+def test_every_kernel_runs_in_the_tests_against_its_twin():
+    """A fresh process runs those tests alone. A kernel that never ran there has no signature."""
+    code = """
+import sys, pytest
+from lexrob.kernels import KERNELS
+assert pytest.main(["-q", "-p", "no:cacheprovider", *sys.argv[1:]]) == 0
+sys.exit(", ".join(name for name, kernel in KERNELS.items() if not kernel.signatures) or 0)
+"""
+    others = {"test_signatures.py", "test_interrupts.py", "test_cache.py"}
+    twins = [path for path in Path(__file__).parent.glob("test_*.py") if path.name not in others]
+    command = [sys.executable, "-c", code, *twins]
+    done = subprocess.run(command, capture_output=True, text=True, check=False)
+    assert (done.returncode, done.stderr) == (0, ""), done.stdout
