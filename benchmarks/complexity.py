@@ -20,14 +20,14 @@ from lexrob.kernels import Polylines, Profiles, sweep_levels
 def cubic_sweep() -> AbstractContextManager[Any]:
     """Make the engine's sweep take q³ steps where it should take q²."""
 
-    def wasteful(profiles: Profiles) -> tuple[Polylines, int]:
+    def wasteful(profiles: Profiles, most: int) -> tuple[Polylines, int]:
         steps = 0
         for _ in range(max(profiles.values.shape[1] // 8, 1)):
-            levels, more = sweep_levels(profiles)
+            levels, more = sweep_levels(profiles, most)
             steps += more
         return levels, steps
 
-    return mock.patch("lexrob._engine.scores.sweep_levels", wasteful)
+    return mock.patch("lexrob._engine.sweep.sweep_levels", wasteful)
 
 
 def main(arguments: list[str] | None = None) -> int:

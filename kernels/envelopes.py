@@ -1,4 +1,4 @@
-"""Upper envelopes of polylines on [0, 1]."""
+"""Upper envelopes of polylines on a common interval."""
 
 import numpy as np
 
@@ -24,7 +24,7 @@ def raise_envelope(envelope: Floats, t: Floats, y: Floats, shift: float) -> Floa
     old_t, old_y = envelope[0], envelope[1]
     new = np.empty((2 * (old_t.size + t.size), 2))
     i, j, size = 0, 0, 0
-    last, last_old, last_other = 0.0, old_y[0], y[0] - shift
+    last, last_old, last_other = t[0], old_y[0], y[0] - shift
     while i < old_t.size or j < t.size:
         at_i, at_j = min(i, old_t.size - 1), min(j, t.size - 1)
         where = min(old_t[at_i], t[at_j])
@@ -76,7 +76,8 @@ def _gap_envelopes(levels: Polylines, q: int, ideal: Floats, found_starts: Ints)
                 lowest = min(lowest, y[i])
             floor = max(floor, lowest - ideal[k])
         envelope = np.empty((2, 2))
-        envelope[0, 0], envelope[0, 1], envelope[1, 0], envelope[1, 1] = 0.0, 1.0, floor, floor
+        envelope[0, 0], envelope[0, 1] = t[starts[edge * q]], t[starts[edge * q + 1] - 1]
+        envelope[1, 0] = envelope[1, 1] = floor
         for k in range(ideal.size):
             first, stop = starts[edge * q + k], starts[edge * q + k + 1]
             for i in range(first, stop):

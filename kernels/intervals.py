@@ -60,12 +60,12 @@ def _acceptable_intervals(
                 if y[i] > loose:
                     continue
                 if i == first:
-                    rows[size, _OUTER_START] = rows[size, _START] = 0.0
+                    rows[size, _OUTER_START] = rows[size, _START] = t[i]
                 elif y[i - 1] > loose:
                     rows[size, _OUTER_START] = _crossing(t, y, i, i - 1, loose) - _ULP
                     rows[size, _START] = _crossing(t, y, i, i - 1, limit)
                 if i == last:
-                    rows[size, _END] = rows[size, _OUTER_END] = 1.0
+                    rows[size, _END] = rows[size, _OUTER_END] = t[i]
                     size += 1
                 elif y[i + 1] > loose:
                     rows[size, _END] = _crossing(t, y, i, i + 1, limit)

@@ -14,13 +14,13 @@ class Profiles(NamedTuple):
     starts: Ints
     """Edge e has the points ``starts[e]`` to ``starts[e + 1] - 1``."""
     fractions: Floats
-    """Of the way from u to v: from 0 up to 1 on each edge."""
+    """Of the way from u to v, ascending on each edge. A whole edge has them from 0 to 1."""
     values: Floats
     """(points, scenarios)."""
 
 
 class Polylines(NamedTuple):
-    """Functions on [0, 1]. Line i has the vertices ``starts[i]`` to ``starts[i + 1] - 1``."""
+    """Functions of the fraction. Line i has the vertices ``starts[i]`` to ``starts[i + 1] - 1``."""
 
     starts: Ints
     t: Floats
@@ -46,8 +46,11 @@ def _resort(order: Ints, values: Floats, pairs: Ints) -> int:
     return count
 
 
-def sweep_levels(profiles: Profiles) -> tuple[Polylines, int]:
+def sweep_levels(profiles: Profiles, most: int = 2**60) -> tuple[Polylines, int]:
     """Return level k of edge e as polyline ``e * q + k``, and the steps taken.
+
+    If that would take over ``most`` crossings and points of lines, no step is taken, and no
+    level is returned.
 
     Two lines cross inside a piece exactly when their order differs at its ends, so an insertion
     sort lists the crossings, and a radix sort puts them in sequence. A line's level is the number
@@ -56,23 +59,26 @@ def sweep_levels(profiles: Profiles) -> tuple[Polylines, int]:
     for each piece.
     """
     lines = (len(profiles.starts) - 1) * profiles.values.shape[1]
-    starts, steps = np.empty(lines + 2, np.int64), np.empty(1, np.int64)
-    t, y = _sweep_levels(profiles, starts, steps)
-    return Polylines(starts[:-1], t, y), int(steps[0])
+    starts, steps = np.empty(lines + 2, np.int64), np.zeros(1, np.int64)
+    t, y = _sweep_levels(profiles, most, starts, steps)
+    return Polylines(starts[:-1] if steps[0] else steps, t, y), int(steps[0])
 
 
 @kernel
-def _sweep_levels(profiles: Profiles, level_starts: Ints, taken: Ints) -> Floats:
+def _sweep_levels(profiles: Profiles, limit: int, level_starts: Ints, taken: Ints) -> Floats:
     starts, fractions, values = profiles
     points, q = values.shape
     order, level_of = np.empty(q, np.int64), np.empty(q, np.int64)
     for line in range(q):
         order[line] = level_of[line] = line
     total, most = 0, 0
-    for point in range(points):  # a dry run, to size the arrays
-        count = _resort(level_of, values[point], order[:0])
-        if point > 0 and fractions[point] >= fractions[point - 1]:
-            total, most = total + count, max(most, count)
+    for edge in range(starts.size - 1):  # a dry run, to size the arrays
+        for point in range(starts[edge], starts[edge + 1]):
+            count = _resort(level_of, values[point], order[:0])
+            if point > starts[edge]:
+                total, most = total + count, max(most, count)
+            if total + points * q > limit:
+                return np.empty((2, 0))
 
     pairs, times = np.empty(most, np.int64), np.empty(most)
     room = points * q + 4 * total

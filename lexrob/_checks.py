@@ -1,6 +1,7 @@
 """Checks on the numbers that callers pass as arguments."""
 
 from contextlib import suppress
+from math import prod
 from numbers import Integral, Real
 from typing import Any
 
@@ -8,7 +9,7 @@ import numpy as np
 
 from lexrob._arrays import Floats
 from lexrob._errors import InputError
-from lexrob._limits import MAX_COST
+from lexrob._limits import MAX_COST, check_memory
 
 
 def whole_number(name: str, value: object, least: int, most: float = np.inf) -> int:
@@ -38,6 +39,9 @@ def real_array(name: str, values: Any) -> Floats:
 
     A sparse array becomes dense, and a masked entry becomes NaN.
     """
+    if hasattr(values, "toarray"):
+        shape = " by ".join(f"{size:,}" for size in values.shape)
+        check_memory(8.0 * prod(values.shape), f"{shape} {name}", "Leave out what is not needed.")
     try:
         array = np.asarray(values.toarray() if hasattr(values, "toarray") else values)
         if array.dtype.kind in "cmM" or (array.ndim == 0 and array.dtype == object):

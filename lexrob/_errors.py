@@ -1,5 +1,6 @@
 """The error and the warning that users see, and helpers for wording them."""
 
+import contextlib
 import sys
 import warnings
 from collections.abc import Iterable, Sequence
@@ -9,7 +10,8 @@ from pathlib import Path
 from types import FrameType
 from typing import Any
 
-_PACKAGE = str(Path(__file__).parent)
+_OWN_CODE = str(Path(__file__).parent), contextlib.__file__
+"""contextlib is the caller of a function that has a context manager as its decorator."""
 
 
 class InputError(ValueError):
@@ -33,7 +35,7 @@ def warn(notes: Iterable[str]) -> None:
     for note in notes:
         frame: FrameType | None = sys._getframe()
         level = 1
-        while frame is not None and frame.f_code.co_filename.startswith(_PACKAGE):
+        while frame is not None and frame.f_code.co_filename.startswith(_OWN_CODE):
             frame, level = frame.f_back, level + 1
         warnings.warn(note, InputWarning, stacklevel=level)
 

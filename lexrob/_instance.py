@@ -18,8 +18,10 @@ from lexrob._network import Network, NetworkData
 from lexrob._places import Places
 from lexrob._subdivision import Subdivision
 
-_BYTES_A_NODE = 400
-"""What the searches keep for each distinct set of lengths."""
+_BYTES_A_NODE = 600
+_BYTES_A_NODE_AND_SET = 300
+"""What searches keep for each distinct set of lengths. A tree's medians take no search."""
+WAY_OUT = "Use fewer scenarios, or a smaller part of the network."
 
 
 class Instance:
@@ -78,10 +80,11 @@ def _check_size(data: NetworkData, q: int, objective: str, lengths: Floats | Non
     n = len(data.labels)
     with np.errstate(over="ignore"):
         sets = 1 if lengths is None else len(set(lengths.sum(axis=0).tolist()))
-    rows = 3 * n + (len(data.length) if objective == "center" else 0)
-    work = f"solving {counted(n, 'node')} in {counted(q, 'scenario')}"
-    size = 8 * rows * q + _BYTES_A_NODE * n * sets
-    check_memory(size, work, "Use fewer scenarios, or a smaller part of the network.")
+    m = len(data.length)
+    rows = (2 if lengths is None else 3) * n + m * (objective == "center")
+    searched = m >= n or objective == "center"
+    size = 8 * rows * q + searched * n * (_BYTES_A_NODE + _BYTES_A_NODE_AND_SET * sets)
+    check_memory(size, f"solving {counted(n, 'node')} in {counted(q, 'scenario')}", WAY_OUT)
 
 
 def _scenario_lengths(

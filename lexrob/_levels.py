@@ -8,13 +8,13 @@ from lexrob._alpha import Alpha, AlphaLike
 from lexrob._arrays import Floats, distinct
 from lexrob._engine.costs import Profile, packed, values_at
 from lexrob._engine.region import settle
-from lexrob._engine.scores import Gap, Ranks, levels
+from lexrob._engine.scores import Gap, Ranks
 from lexrob._engine.solver import Solver
 from lexrob._limits import check_memory
 from lexrob._places import Places
 from lexrob._result import Record
 from lexrob._ties import NOISE, TIE
-from lexrob.kernels import Polylines, acceptable_intervals
+from lexrob.kernels import Polylines, acceptable_intervals, sweep_levels
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +48,7 @@ class Levels(Record):
 def levels_along(edge: int, places: Places, solver: Solver) -> Levels:
     """Sweep one of the user's edges."""
     profile, lens = _whole_profile(edge, places, solver), solver.lens()
-    lines = levels(lens.over(packed([profile])), solver.work)
+    lines, _ = sweep_levels(lens.over(packed([profile])))
     where = distinct(np.sort(lines.t))
     apart = np.diff(where) > NOISE * TIE  # concurrent lines cross at one point, but for rounding
     where = np.r_[0.0, where[1:-1][apart[:-1] & (1 - where[1:-1] > NOISE * TIE)], 1.0]

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
+from traceback import clear_frames
 
 from lexrob._errors import InputError
 
@@ -31,45 +32,60 @@ def check_count(count: int, limit: int, what: str) -> None:
         raise InputError(f"{count:,} {what} are more than the limit of {limit:,}")
 
 
+class OutOfMemoryError(InputError, MemoryError):
+    """The work does not fit in memory."""
+
+
 def check_memory(size: float, work: str, way_out: str) -> None:
-    """Refuse work that needs more bytes than this process can have."""
-    if size > 2**24 and size > (limit := memory_limit()):
-        raise InputError(
+    """Refuse work that needs more bytes than this process can still have."""
+    if size > 2**24 and size > (room := min(most - used for most, used in _memory())):
+        raise OutOfMemoryError(
             f"{work} would need {size / 1e9:,.1f} GB of memory, and this process can have "
-            f"{limit / 1e9:,.1f} GB. {way_out}"
+            f"{max(room, 0) / 1e9:,.1f} GB more. {way_out}"
         )
 
 
 @contextmanager
-def within_memory(name: str) -> Iterator[None]:
-    """Blame the input if reading it runs out of memory, which no estimate can rule out."""
+def within_memory(work: str, way_out: str = "Leave out what is not needed.") -> Iterator[None]:
+    """Say which work ran out of memory, which no estimate can rule out."""
     try:
         yield
-    except MemoryError:
-        raise InputError(
-            f"{name}: too large to read in the {memory_limit() / 1e9:,.1f} GB of memory that this "
-            "process can have. Leave out what is not needed"
+    except OutOfMemoryError:
+        raise
+    except MemoryError as error:
+        clear_frames(error.__traceback__)  # they hold the large arrays
+        raise OutOfMemoryError(
+            f"{work} would need more than the {memory_limit() / 1e9:,.1f} GB of memory that this "
+            f"process can have. {way_out}"
         ) from None
 
 
 def memory_limit() -> float:
     """Return the least of the machine's memory, the container's and the address-space limit."""
-    with suppress(ImportError):
+    return min(most for most, _ in _memory())
+
+
+def _memory() -> Iterator[tuple[float, float]]:
+    """Yield each limit on this process's memory, with how much of it is taken."""
+    import psutil
+
+    used = psutil.Process().memory_info()
+    yield _installed_memory(), used.rss
+    with suppress(ImportError):  # Windows has no such limit
         import resource
 
-        allowed = resource.getrlimit(resource.RLIMIT_AS)[0]
-        if allowed != resource.RLIM_INFINITY:
-            return min(allowed, _installed_memory())
-    return _installed_memory()
+        if (allowed := resource.getrlimit(resource.RLIMIT_AS)[0]) != resource.RLIM_INFINITY:
+            yield allowed, used.vms
 
 
 @cache
 def _installed_memory() -> float:
-    limits = [float("inf")]
-    with suppress(AttributeError, ValueError, OSError):
-        limits.append(os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES"))
-    with suppress(ValueError, OSError):
-        limits.append(int(Path("/sys/fs/cgroup/memory.max").read_text()))
+    import psutil
+
+    limits = [float(psutil.virtual_memory().total)]
+    for name in "memory.max", "memory/memory.limit_in_bytes":  # of cgroups 2 and 1
+        with suppress(ValueError, OSError):
+            limits.append(int(Path("/sys/fs/cgroup", name).read_text()))
     return min(limits)
 
 

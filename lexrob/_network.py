@@ -16,7 +16,7 @@ from lexrob._errors import InputError, counted, some
 from lexrob._geometry import Geometry
 from lexrob._labels import Labels, label_array
 from lexrob._lazy import lazy
-from lexrob._limits import MAX_EDGES, MAX_NODES, check_count
+from lexrob._limits import MAX_EDGES, MAX_NODES, check_count, within_memory
 
 if TYPE_CHECKING:
     from lexrob._engine.atlas import Atlas
@@ -105,6 +105,7 @@ class Network:
             self._atlas = atlas
 
     @classmethod
+    @within_memory("making the network")
     def from_edges(
         cls,
         u: Iterable[Hashable],
@@ -158,6 +159,7 @@ class Network:
         """The assumptions made in reading the network."""
         return self._data.notes
 
+    @within_memory("finding these distances", "Ask for fewer sources or targets at a time.")
     def distances(
         self, sources: Iterable[Hashable] | None = None, targets: Iterable[Hashable] | None = None
     ) -> Floats:
@@ -172,6 +174,7 @@ class Network:
             everyone if targets is None else labels.positions(targets, "targets"),
         )
 
+    @within_memory("preparing the network", "Lower max_bytes.")
     def prepare(self, max_bytes: float = 2e9, *, threads: int | None = None) -> Network:
         """Return this network with the work done that does not depend on weights.
 

@@ -19,8 +19,9 @@ from lexrob._engine.solver import Answers, Least, Question, Solver, ZeroOptimumE
 from lexrob._engine.work import Progress, Work
 from lexrob._errors import InputError, check_choice, counted, some, warn
 from lexrob._formats.demand.weights import as_demand
-from lexrob._instance import Instance
+from lexrob._instance import WAY_OUT, Instance
 from lexrob._levels import Levels, levels_along
+from lexrob._limits import within_memory
 from lexrob._network import Network, as_network
 from lexrob._result import Context, Result, Settings, Site, Stats
 from lexrob._selection import candidates_of, scenario_positions
@@ -86,9 +87,9 @@ class Problem:
         self._threads = None if threads is None else whole_number("threads", threads, 1)
         self._progress = progress
 
-        network = as_network(network)
-        demand = as_demand(weights, network)
-        with Work(self._threads) as work:
+        with self._work() as work:
+            network = as_network(network)
+            demand = as_demand(weights, network)
             self._instance = Instance(network, demand, objective, scenario_lengths, work)
         self._sites = candidates_of(self._instance, sites)
         on_edges = self._sites.kind == "network"
@@ -141,6 +142,7 @@ class Problem:
         with self._solver() as solver:
             return tuple(self._site(solver, point) for point in solver.optima().points)
 
+    @within_memory("solving this problem", WAY_OUT)
     def solve(
         self, alpha: AlphaLike = None, *, top: int | None = None, time_limit: float | None = None
     ) -> Result:
@@ -216,6 +218,7 @@ class Problem:
         with self._solver() as solver:
             return self._site(solver, point)
 
+    @within_memory("listing these costs", "Name fewer nodes.")
     def costs(self, nodes: Iterable[Hashable] | None = None) -> Floats:
         """Return plain costs as (nodes, scenarios); ``inf`` where no path leads to the demand.
 
@@ -284,16 +287,22 @@ class Problem:
         return f"<Problem on {nodes} in {scenarios}: {kind}>"
 
     @contextmanager
-    def _solver(self, time_limit: float | None = None) -> Iterator[Solver]:
-        """Open the engine for one public call."""
+    def _work(self, time_limit: float | None = None) -> Iterator[Work]:
+        """Start the threads, the clock and the progress reports of one public call."""
         with ExitStack() as stack, np.errstate(under="ignore"):  # the host may trap underflow
+            stack.enter_context(within_memory("solving this problem", WAY_OUT))
             progress = self._progress
             if progress is True:
                 from lexrob._output.progress import Bar
 
                 progress = stack.enter_context(Bar())
-            work = Work(self._threads, progress if callable(progress) else None, time_limit)
-            stack.enter_context(self._instance.survey.open(work))
+            with Work(self._threads, progress if callable(progress) else None, time_limit) as work:
+                yield work
+
+    @contextmanager
+    def _solver(self, time_limit: float | None = None) -> Iterator[Solver]:
+        """Open the engine for one public call."""
+        with self._work(time_limit) as work, self._instance.survey.open(work):
             try:
                 yield Solver(self._instance.survey, self._question, self._answers, work)
             except ZeroOptimumError as error:

@@ -8,6 +8,7 @@ import numpy as np
 from lexrob._arrays import Floats, Ints, distinct
 from lexrob._checks import whole_number
 from lexrob._engine.solver import Solver
+from lexrob._engine.work import Work
 from lexrob._output.words import listed, number
 from lexrob._places import Places
 from lexrob._problem import Problem, checked
@@ -24,12 +25,21 @@ class Ramps(NamedTuple):
     alphas: Floats
     """(pieces, 2): the alpha needed there."""
 
-    def length_within(self, alpha: float, tolerance: float) -> float:
-        """Return the length of all the points that an alpha admits."""
-        low, high = self.alphas.min(axis=1), self.alphas.max(axis=1)
-        partly = (low < alpha - tolerance) & (high > alpha + tolerance)
-        share = np.divide(alpha - low, high - low, (high <= alpha + tolerance) * 1.0, where=partly)
-        return float(np.sum(share * (self.offsets[:, 1] - self.offsets[:, 0])))
+    def lengths_within(self, alphas: Floats, tolerance: float, work: Work) -> Floats:
+        """Return the length of all the points that each of some ascending alphas admits."""
+        (low, high), width = np.sort(self.alphas).T, self.offsets[:, 1] - self.offsets[:, 0]
+        whole = alphas.searchsorted(high - tolerance)
+        lengths: Floats = np.bincount(whole, width, len(alphas) + 1)[:-1].cumsum(dtype=np.float64)
+        first = np.minimum(alphas.searchsorted(low + tolerance, "right"), whole)
+        ramps = np.flatnonzero(first < whole)
+        while len(ramps):  # each ramp's next alpha among those that admit a part of it
+            work.check()
+            at = first[ramps]
+            share = (alphas[at] - low[ramps]) / (high[ramps] - low[ramps])
+            np.add.at(lengths, at, share * width[ramps])
+            first[ramps] += 1
+            ramps = ramps[at + 1 < whole[ramps]]
+        return lengths
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -68,14 +78,12 @@ def alpha_profile(problem: Problem, top: int = 100) -> AlphaProfile:
         with solver.work.phase("profile"):
             alphas = gap.at(solver.survey.exact(nodes, solver.work))[:, 0]
             ramps = _ramps(distinct(region.pieces.edges), places, solver)
-        alpha_min = solver.alpha_min()
-
-    tolerance = float(gap.tolerance(np.array([last]))[0])
-    order = alphas.argsort()
-    alphas, nodes = np.maximum(alphas[order], alpha_min), places.layout.order[nodes[order]]
-    together = np.cumsum(np.diff(alphas, prepend=alphas[0]) > tolerance)
-    nodes, alphas = nodes[np.lexsort((nodes, together))[:top]], alphas[:top]
-    lengths = np.array([ramps.length_within(alpha, tolerance) for alpha in alphas])
+            alpha_min, tolerance = solver.alpha_min(), float(gap.tolerance(np.array([last]))[0])
+            order = alphas.argsort()
+            alphas, nodes = np.maximum(alphas[order], alpha_min), places.layout.order[nodes[order]]
+            together = np.cumsum(np.diff(alphas, prepend=alphas[0]) > tolerance)
+            nodes, alphas = nodes[np.lexsort((nodes, together))[:top]], alphas[:top]
+            lengths = ramps.lengths_within(alphas, tolerance, solver.work)
     return AlphaProfile(places.data.labels.take(nodes), alphas, lengths, alpha_min, ramps)
 
 

@@ -12,7 +12,7 @@ from lexrob._engine.scores import Gap, Lens, Limits, Ranks, Score, Shortfall
 from lexrob._engine.work import Work
 from lexrob._errors import InputError, check_choice, counted, some
 from lexrob._lazy import lazy
-from lexrob._limits import MAX_COST, check_memory
+from lexrob._limits import MAX_COST, check_memory, within_memory
 from lexrob._table_result import TableResult
 from lexrob._ties import NOISE, leximax_rows
 
@@ -28,6 +28,7 @@ class CostTable:
 
     __module__ = "lexrob"
 
+    @within_memory("this table of costs", "Use fewer rows.")
     def __init__(self, costs: Any, criterion: str = "cost", ranks: int | None = None) -> None:
         check_choice("criterion", criterion, CRITERIA)
         values, self._labels, self._scenarios, self._notes = _unpacked(costs)

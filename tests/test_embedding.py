@@ -80,7 +80,8 @@ def test_progress_is_reported_in_the_callers_thread(instance):
         assert 0 <= done <= (done if total is None else total)
 
 
-def test_a_cancelled_problem_still_gives_the_right_answer(instance):
+def test_a_cancelled_problem_still_gives_the_right_answer(instance, monkeypatch):
+    monkeypatch.setattr("lexrob._engine.work._REPORT_SECONDS", 1000)  # the same calls every time
     network, calls = instance.network().prepare(0), count()
     wanted = instance.problem(network, progress=lambda *_: next(calls)).solve(top=10)
     for moment in spread(next(calls) - 2):

@@ -5,13 +5,14 @@ from itertools import pairwise
 
 import numpy as np
 
-from lexrob._arrays import Floats, distinct
+from lexrob._arrays import Floats, distinct, starts_of
 from lexrob._engine.costs import unpacked, values_at
 from lexrob._engine.region import settle
-from lexrob._engine.scores import Limits, Score, levels, lowest
+from lexrob._engine.scores import Limits, Score
+from lexrob._engine.sweep import least_along, lowest
 from lexrob._engine.work import Work
 from lexrob._ties import TIE
-from lexrob.kernels import Profiles
+from lexrob.kernels import Polylines, Profiles
 
 _CHUNK = 2**18
 
@@ -52,7 +53,8 @@ class ExpectedWithin(Score):
             inside = ((start[pieces, None] < t) & (t < end[pieces, None])).any(axis=0)
             where = np.sort(np.concatenate([start[pieces], end[pieces], t[inside]]))
             scores = self.expected.at(values_at(profile, where))
-            values[edge], fractions[edge] = _first_least(self, where, scores)
+            whole = np.array([0, len(where)])
+            values[edge], fractions[edge] = lowest(whole, where, scores[:, 0], self.lens.size)
         return values, fractions
 
 
@@ -64,7 +66,9 @@ class Quantile(Score):
     reliability: float
 
     def at(self, costs: Floats) -> Floats:
-        values = self.lens(costs)
+        return self._quantile(self.lens(costs))
+
+    def _quantile(self, values: Floats) -> Floats:
         order = values.argsort(axis=1)
         covered = self.probabilities[order].cumsum(axis=1)
         enough = covered >= self.reliability * (1 - TIE) * covered[:, -1:]
@@ -74,15 +78,15 @@ class Quantile(Score):
     def along(self, profiles: Profiles, work: Work) -> tuple[Floats, Floats]:
         """The quantile follows one line between the vertices of the levels."""
         q = len(self.probabilities)
-        starts, t, _ = levels(self.lens.over(profiles), work)
-        values, fractions = np.empty((2, len(profiles.starts) - 1, 1))
-        for edge, (first, stop) in enumerate(pairwise(starts[::q])):
-            profile, where = unpacked(profiles, edge), distinct(np.sort(t[first:stop]))
-            chunks = np.array_split(where, len(where) * q // _CHUNK + 1)
-            scores = np.concatenate([self.at(values_at(profile, chunk)) for chunk in chunks])
-            values[edge], fractions[edge] = _first_least(self, where, scores)
-        return values, fractions
 
+        def quantiles(part: Profiles, levels: Polylines) -> Polylines:
+            where = [distinct(np.sort(levels.t[a:b])) for a, b in pairwise(levels.starts[::q])]
+            found = []
+            for edge, t in enumerate(where):
+                for chunk in np.array_split(t, len(t) * q // _CHUNK + 1):
+                    work.check()
+                    found.append(self._quantile(values_at(unpacked(part, edge), chunk))[:, 0])
+            starts = starts_of(np.array(list(map(len, where))))
+            return Polylines(starts, np.concatenate(where), np.concatenate(found))
 
-def _first_least(score: Score, where: Floats, scores: Floats) -> tuple[Floats, Floats]:
-    return lowest(np.array([0, len(where)]), where, scores[:, 0], score.lens.size)
+        return least_along(self.lens.over(profiles), quantiles, self.lens.size, work)

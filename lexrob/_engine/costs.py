@@ -80,6 +80,7 @@ class Stacked(Costs):
 
     def update(self, work: Work) -> None:
         for group in self._groups:
+            work.check()
             group.update(work)
         self.known = np.logical_and.reduce([group.known for group in self._groups])
 
@@ -105,9 +106,9 @@ class Stacked(Costs):
         self.known[batch.sources] = True
 
     def profiles(self, edges: Ints, batch: Batch, work: Work) -> list[Profile]:
-        by_group = [group.profiles(edges, batch, work) for group in self._groups]
+        by_group = list(work.map(lambda group: group.profiles(edges, batch, work), self._groups, 0))
         self.known[batch.sources] = True
-        overlaid = (overlay(parts) for parts in zip(*by_group, strict=True))
+        overlaid = work.map(overlay, list(zip(*by_group, strict=True)), 0)
         return [(fractions, values.take(self._order, 1)) for fractions, values in overlaid]
 
 

@@ -20,7 +20,7 @@ class Landmarks:
         self._room = max(min(TAGS // LANES, 2 + 2 * q, _MOMENTS // moments.size), 2)
         reach = np.zeros((self._room * LANES, -(-cells // LANES) * LANES))
         self._cells = Cells(masses, np.empty((self._room * LANES, cells, q)), reach)
-        self._keys = np.empty(1 + max(len(table), _ROWS), np.int64)
+        self._keys = np.empty(1 + max(len(table), min(self._room * len(table), _ROWS)), np.int64)
         """Ascending: ``search * n + node`` for each row of ``_near``."""
         self._near = np.empty((len(self._keys), LANES))
         self._keys[0], self._near[0] = -1, np.nan  # stands for the distances that are not kept

@@ -7,11 +7,12 @@ import numpy as np
 from lexrob._arrays import Floats, Ints, distinct
 from lexrob._engine.costs import Profile, packed, unpacked, values_at
 from lexrob._engine.region import Pieces, Point, Region
-from lexrob._engine.scores import Lens, Ranks, levels
+from lexrob._engine.scores import Lens, Ranks
 from lexrob._engine.survey import Survey
+from lexrob._engine.sweep import sweep
 from lexrob._engine.work import Work
 from lexrob._ties import leximax_rows
-from lexrob.kernels import Profiles
+from lexrob.kernels import Polylines, Profiles
 
 _Contender = tuple[Point, Floats]
 
@@ -67,12 +68,20 @@ def _on_piece(profile: Profile, start: float, end: float, ranks: Ranks, work: Wo
     """Find a piece's leximax fraction, which is one of its ends or a vertex of a level."""
     if start == end:
         return np.array([start])
-    starts, t, y = levels(ranks.lens.over(packed([profile])), work)
-    where = np.sort(np.concatenate([[start, end], t[(start < t) & (t < end)]]))
-    tolerance = ranks.tolerance(y[: starts[1]].min(keepdims=True))
-    for first, stop in pairwise(starts):
-        level = np.interp(where, t[first:stop], y[first:stop])
-        where = where[level <= level.min() + tolerance]
-        if where[0] == where[-1]:
-            break
-    return where[:1]
+
+    def first(part: Profiles, levels: Polylines) -> Floats:
+        starts, t, y = levels
+        low, high = max(start, part.fractions[0]), min(end, part.fractions[-1])
+        if low > high:
+            return t[:0]
+        where = np.sort(np.concatenate([[low, high], t[(low < t) & (t < high)]]))
+        tolerance = ranks.tolerance(y[: starts[1]].min(keepdims=True))
+        for begin, stop in pairwise(starts):
+            level = np.interp(where, t[begin:stop], y[begin:stop])
+            where = where[level <= level.min() + tolerance]
+            if where[0] == where[-1]:
+                break
+        return where[:1].copy()
+
+    where = np.concatenate(sweep(ranks.lens.over(packed([profile])), first, work)[0])
+    return where[[_first(ranks.at(values_at(profile, where)), ranks)]]

@@ -10,9 +10,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from lexrob._arrays import Floats, Ints, less
+from lexrob._engine.sweep import joined_intervals, joined_lines, least_along, lowest, sweep
 from lexrob._engine.work import Work
 from lexrob._lazy import lazy
-from lexrob._ties import NOISE, TIE
+from lexrob._ties import TIE
 from lexrob.kernels import (
     Intervals,
     Polylines,
@@ -20,7 +21,6 @@ from lexrob.kernels import (
     acceptable_intervals,
     find,
     gap_envelopes,
-    sweep_levels,
 )
 
 
@@ -101,9 +101,7 @@ class Ranks(Score):
         return np.sort(self.lens(costs))[:, ::-1]
 
     def along(self, profiles: Profiles, work: Work) -> tuple[Floats, Floats]:
-        values, fractions = lowest(*levels(self.lens.over(profiles), work), self.lens.size)
-        edges = len(profiles.starts) - 1
-        return values.reshape(edges, -1), fractions.reshape(edges, -1)
+        return least_along(self.lens.over(profiles), lambda _, levels: levels, self.lens.size, work)
 
 
 @dataclass(frozen=True, eq=False)
@@ -121,12 +119,13 @@ class Gap(Score):
 
     def curves(self, profiles: Profiles, work: Work) -> Polylines:
         """Return the score all along each edge."""
-        profiles = self.lens.over(profiles)
-        return gap_envelopes(levels(profiles, work), profiles.values.shape[1], self.ideal)
+        return joined_lines(*sweep(self.lens.over(profiles), self._envelopes, work))
 
     def along(self, profiles: Profiles, work: Work) -> tuple[Floats, Floats]:
-        values, fractions = lowest(*self.curves(profiles, work), self._size)
-        return values[:, None], fractions[:, None]
+        return least_along(self.lens.over(profiles), self._envelopes, self._size, work)
+
+    def _envelopes(self, profiles: Profiles, levels: Polylines) -> Polylines:
+        return gap_envelopes(levels, profiles.values.shape[1], self.ideal)
 
     def tolerance(self, best: Floats) -> Floats:
         tolerance: Floats = TIE * (self._size + np.abs(best))
@@ -157,13 +156,17 @@ class Limits:
 
     def intervals(self, profiles: Profiles, work: Work) -> tuple[Intervals, Ints]:
         """Return where on each edge all limits hold, and how many ranks the edge lasts."""
-        profiles = self.lens.over(profiles)
-        acceptable, interval_steps = acceptable_intervals(
-            levels(profiles, work), profiles.values.shape[1], self.values, self.tolerances
-        )
-        found, lasted, find_steps = find(acceptable, len(self.values))
-        work.count(interval_steps=interval_steps, find_steps=find_steps)
-        return found, lasted
+
+        def intersect(part: Profiles, levels: Polylines) -> tuple[Intervals, Ints]:
+            q = part.values.shape[1]
+            acceptable, steps = acceptable_intervals(levels, q, self.values, self.tolerances)
+            found, lasted, find_steps = find(acceptable, len(self.values))
+            work.count(interval_steps=steps, find_steps=find_steps)
+            return found, lasted
+
+        parts, starts = sweep(self.lens.over(profiles), intersect, work)
+        lasted = np.maximum.reduceat(np.concatenate([lasted for _, lasted in parts]), starts[:-1])
+        return joined_intervals([found for found, _ in parts], starts), lasted
 
 
 @dataclass(frozen=True, eq=False)
@@ -182,21 +185,3 @@ class Shortfall(Score):
 
     def tolerance(self, best: Floats) -> float:
         return -0.5  # ties abound, and only the least value is wanted
-
-
-def levels(profiles: Profiles, work: Work) -> Polylines:
-    """Sweep edges for all their k-levels."""
-    found, steps = sweep_levels(profiles)
-    work.count(sweep_steps=steps)
-    return found
-
-
-def lowest(starts: Ints, fractions: Floats, values: Floats, size: float) -> tuple[Floats, Floats]:
-    """Return the least of each run of values, and the first fraction that has it but for rounding.
-
-    ``size`` is how much larger than the values the costs are from which they come.
-    """
-    least = np.minimum.reduceat(values, starts[:-1])
-    nearly = least + NOISE * TIE * (np.abs(least) + size)
-    taken = values <= np.repeat(nearly, starts[1:] - starts[:-1], axis=0)
-    return least, np.minimum.reduceat(np.where(taken, fractions, 1.0), starts[:-1])

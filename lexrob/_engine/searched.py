@@ -64,10 +64,11 @@ class SearchedCosts(Costs):
             self._learn(batch, table, work)
         row_of = dict(zip(sources.tolist(), rows, strict=True))
         ends = np.column_stack(self._layout.ends(edges))
-        return [
-            self._profile(edge, row_of[u], row_of[v], costs)
-            for edge, (u, v), costs in zip(edges, ends.tolist(), self.lower(ends), strict=True)
-        ]
+        found = []
+        for edge, (u, v), costs in zip(edges, ends.tolist(), self.lower(ends), strict=True):
+            work.check()
+            found.append(self._profile(edge, row_of[u], row_of[v], costs))
+        return found
 
     def _record(self, sources: Ints, costs: Floats, around: Ints, table: Floats) -> None:
         """Keep the sources' exact costs, and anchor the nodes around that they are nearest to."""

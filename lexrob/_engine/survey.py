@@ -37,6 +37,7 @@ class Survey:
         self.probed: Ints = np.zeros(0, np.int64)
         """The known nodes that some question has found promising."""
         self._costs: Costs | None = None
+        self._groups: list[Costs] = []
         self._profiles: dict[int, Profile] = {}
         self._kept_bytes = 0
         self._lock = threading.RLock()
@@ -165,9 +166,11 @@ class Survey:
             return self._for_lengths(self._paths, self.weights, work)
         sharing: dict[bytes, list[int]] = {}
         for scenario, lengths in enumerate(self._scenario_lengths.T):
+            work.check()
             sharing.setdefault(lengths.tobytes(), []).append(scenario)
-        groups, scenarios = [], [np.array(members) for members in sharing.values()]
-        for members in scenarios:
+        groups, scenarios = self._groups, [np.array(members) for members in sharing.values()]
+        for members in scenarios[len(groups) :]:  # a cancelled call may have built some
+            work.check()
             lengths = self._scenario_lengths[:, members[0]].copy()
             same = np.array_equal(lengths, self._paths.lengths)
             paths = self._paths if same else Paths(self.layout, lengths)

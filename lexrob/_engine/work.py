@@ -5,7 +5,7 @@ import threading
 import time
 from collections import Counter, deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
+from concurrent.futures import CancelledError, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from functools import partial
 from typing import Self, TypeVar
@@ -23,6 +23,8 @@ R = TypeVar("R")
 _log = logging.getLogger("lexrob")
 _WORTH_A_THREAD = 30_000
 """Jobs that touch fewer floats than this are over before a thread would have started."""
+_REPORT_SECONDS = 0.2
+"""After this long without a report, the next check repeats the last one."""
 
 
 def new_table(n: int) -> Floats:
@@ -48,6 +50,8 @@ class Work:
         self._time_limit = time_limit
         self._started = time.monotonic()
         self._phase = "preparing"
+        self._state: tuple[int, int | None] = 0, None
+        self._reported = time.perf_counter()
         self._closed = False
         self._pool: ThreadPoolExecutor | None = None
         self._owner = threading.get_ident()
@@ -80,12 +84,23 @@ class Work:
 
     def report(self, done: int, total: int | None) -> None:
         """Tell the caller how far the phase is, which is also their chance to cancel."""
-        self.check()
+        self._state = done, total
+        self._stop_if_over()
         if self._progress is not None:
             self._progress(self._phase, done, total)
+            self._reported = time.perf_counter()
 
     def check(self) -> None:
-        """Stop if the time is up, or if the call that a job serves has ended."""
+        """Stop if the time is up, or if the call that a job serves has ended.
+
+        Any thread calls this between two short steps. The caller's own also reports progress.
+        """
+        self._stop_if_over()
+        silent = time.perf_counter() - self._reported > _REPORT_SECONDS
+        if silent and self._progress is not None and threading.get_ident() == self._owner:
+            self.report(*self._state)
+
+    def _stop_if_over(self) -> None:
         if self._closed:
             raise CancelledError
         limit = self._time_limit
@@ -108,7 +123,7 @@ class Work:
     def map(self, job: Callable[[T], R], items: Sequence[T], size: float) -> Iterator[R]:
         """Run a job on each item and yield the results in order. A job touches ``size`` floats.
 
-        Jobs must be short, because the work can stop only between them.
+        A job that can take long must call `check`.
         """
         if len(items) > 1 and self.shares(size):
             results: Iterable[R] = self._in_pool(job, items)
@@ -126,9 +141,10 @@ class Work:
     def meanwhile(self, job: Callable[[], object], size: float) -> Iterator[bool]:
         """Have a job done by the end of a block. Yields whether another thread is doing it."""
         shared = self.shares(size)
-        finish = self._submit(job).result if shared else job
+        finish = partial(self._result, self._submit(job)) if shared else job
         yield shared
         finish()
+        self.check()
 
     def shares(self, size: float) -> bool:
         """Return whether jobs of some size go to other threads. Those of a job never do."""
@@ -139,11 +155,16 @@ class Work:
             self._pool = ThreadPoolExecutor(self.threads, "lexrob")
         return self._pool.submit(job)
 
+    def _result(self, future: Future[R]) -> R:
+        while not future.done() and not wait([future], _REPORT_SECONDS / 2).done:
+            self.check()
+        return future.result()
+
     def _in_pool(self, job: Callable[[T], R], items: Sequence[T]) -> Iterator[R]:
         running: deque[Future[R]] = deque()
         for item in items:
             running.append(self._submit(partial(job, item)))
             if len(running) >= 4 * self.threads:
-                yield running.popleft().result()
+                yield self._result(running.popleft())
         while running:
-            yield running.popleft().result()
+            yield self._result(running.popleft())

@@ -13,7 +13,6 @@ import lexrob
 from lexrob.kernels import KERNELS
 from tests.instances import OBJECTIVES, sizeable, with_demand_inside, with_scenario_lengths
 
-
 pytestmark = pytest.mark.skipif(numba.config.DISABLE_JIT, reason="nothing is compiled")
 
 

@@ -92,7 +92,7 @@ def read_demand(
     if isinstance(source, str) and source in data.node_columns and not Path(source).is_file():
         source = [source]
     notes: list[str] = []
-    with within_memory(str(source) if isinstance(source, str | os.PathLike) else "the demand"):
+    with within_memory(f"reading {source if isinstance(source, str | os.PathLike) else 'demand'}"):
         if isinstance(source, list | tuple) and source and _are_paths(source, data):
             sources = _read_files(source, data, options, notes)
         else:

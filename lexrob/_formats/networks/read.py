@@ -79,10 +79,11 @@ def read_network(
             raise InputError("a Network is already read, so the options of reading do not apply")
         return source
     if isinstance(source, str | os.PathLike):
-        with within_memory(os.fspath(source)):
+        with within_memory(f"reading {os.fspath(source)}"):
             data = _read_path(Path(source), network_format, options)
     else:
-        data = _read_object(source, network_format, options)
+        with within_memory("reading the network"):
+            data = _read_object(source, network_format, options)
     warn(data.notes)
     return Network(replace(data, unit="hops") if hops else data)
 

@@ -246,7 +246,7 @@ def read_table(
     if decimal is not None:
         check_choice("decimal", decimal, MARKS)
     if isinstance(source, str | os.PathLike):
-        with within_memory(os.fspath(source)):
+        with within_memory(f"reading {os.fspath(source)}"):
             table = parse_table(read_bytes(source), os.fspath(source), sheet, header, spaces)
     elif hasattr(source, "columns"):
         table = make_table("the data frame", *frame_columns(source), first_row=0)
