@@ -13,7 +13,7 @@ import pytest
 
 import lexrob
 from lexrob import _limits, generators
-from lexrob._engine import sweep, work
+from lexrob._engine import paths, sweep, work
 from tests.instances import sizeable, tiny, with_scenario_lengths
 
 
@@ -42,7 +42,6 @@ def test_progress_goes_on_while_the_caller_waits_for_other_threads():
 def test_many_sets_of_lengths_are_checked_one_by_one(events, monkeypatch, step):
     instance = sizeable(n=600, q=12)
     lengths = instance.lengths[:, None] * np.random.default_rng(0).uniform(1, 2, (1, 12))
-    paths = sys.modules["lexrob._engine.paths"]
     record(monkeypatch, f"lexrob._engine.paths.{step}", getattr(paths, step), events)
     options = {"scenario_lengths": lengths, "threads": 1}
     instance.problem(**options, progress=lambda *_: events.append("report")).solve()
