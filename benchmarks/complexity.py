@@ -27,7 +27,7 @@ def cubic_sweep() -> AbstractContextManager[Any]:
             steps += more
         return levels, steps
 
-    return mock.patch("lexrob._engine.sweep.sweep_levels", wasteful)
+    return mock.patch("lexrob._criterion.sweep.sweep_levels", wasteful)
 
 
 def main(arguments: list[str] | None = None) -> int:

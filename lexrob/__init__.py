@@ -6,56 +6,56 @@ Names are imported on first use, so that ``lexrob --help`` does not wait for Num
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from lexrob._base.version import __version__ as __version__
+
 if TYPE_CHECKING:
     from lexrob import generators as generators
     from lexrob import plot as plot
+    from lexrob._api.alpha_profile import alpha_profile as alpha_profile
+    from lexrob._api.compare import compare as compare
+    from lexrob._api.cost_table import CostTable as CostTable
+    from lexrob._api.demand import read_demand as read_demand
+    from lexrob._api.network import Network as Network
+    from lexrob._api.network import read_network as read_network
+    from lexrob._api.problem import Problem as Problem
+    from lexrob._api.problem import solve as solve
+    from lexrob._api.rules import alpha_reliable as alpha_reliable
+    from lexrob._api.rules import least_expected as least_expected
+    from lexrob._api.rules import leximax as leximax
+    from lexrob._api.rules import minmax as minmax
+    from lexrob._api.rules import p_robust as p_robust
+    from lexrob._base.errors import InputError as InputError
+    from lexrob._base.errors import InputWarning as InputWarning
     from lexrob._batch import solve_many as solve_many
-    from lexrob._compare import compare as compare
-    from lexrob._criteria import alpha_reliable as alpha_reliable
-    from lexrob._criteria import least_expected as least_expected
-    from lexrob._criteria import leximax as leximax
-    from lexrob._criteria import minmax as minmax
-    from lexrob._criteria import p_robust as p_robust
-    from lexrob._demand import Demand as Demand
-    from lexrob._errors import InputError as InputError
-    from lexrob._errors import InputWarning as InputWarning
-    from lexrob._formats.demand.read import read_demand as read_demand
-    from lexrob._formats.networks.read import read_network as read_network
-    from lexrob._network import Network as Network
-    from lexrob._problem import Problem as Problem
-    from lexrob._problem import solve as solve
-    from lexrob._profile import alpha_profile as alpha_profile
-    from lexrob._relations import disutility as disutility
-    from lexrob._relations import leximax_compare as leximax_compare
-    from lexrob._result import Result as Result
-    from lexrob._result import Segment as Segment
-    from lexrob._result import Site as Site
-    from lexrob._table import CostTable as CostTable
-
-__version__ = "0.1.0"
+    from lexrob._criterion.relations import disutility as disutility
+    from lexrob._criterion.relations import leximax_compare as leximax_compare
+    from lexrob._model.demand import Demand as Demand
+    from lexrob._results.records import Result as Result
+    from lexrob._results.records import Segment as Segment
+    from lexrob._results.records import Site as Site
 
 _HOMES = {
-    "CostTable": "_table",
-    "Demand": "_demand",
-    "InputError": "_errors",
-    "InputWarning": "_errors",
-    "Network": "_network",
-    "Problem": "_problem",
-    "Result": "_result",
-    "Segment": "_result",
-    "Site": "_result",
-    "alpha_profile": "_profile",
-    "alpha_reliable": "_criteria",
-    "compare": "_compare",
-    "disutility": "_relations",
-    "least_expected": "_criteria",
-    "leximax": "_criteria",
-    "leximax_compare": "_relations",
-    "minmax": "_criteria",
-    "p_robust": "_criteria",
-    "read_demand": "_formats.demand.read",
-    "read_network": "_formats.networks.read",
-    "solve": "_problem",
+    "CostTable": "_api.cost_table",
+    "Demand": "_model.demand",
+    "InputError": "_base.errors",
+    "InputWarning": "_base.errors",
+    "Network": "_api.network",
+    "Problem": "_api.problem",
+    "Result": "_results.records",
+    "Segment": "_results.records",
+    "Site": "_results.records",
+    "alpha_profile": "_api.alpha_profile",
+    "alpha_reliable": "_api.rules",
+    "compare": "_api.compare",
+    "disutility": "_criterion.relations",
+    "least_expected": "_api.rules",
+    "leximax": "_api.rules",
+    "leximax_compare": "_criterion.relations",
+    "minmax": "_api.rules",
+    "p_robust": "_api.rules",
+    "read_demand": "_api.demand",
+    "read_network": "_api.network",
+    "solve": "_api.problem",
     "solve_many": "_batch",
 }
 

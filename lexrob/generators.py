@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lexrob._arrays import Floats, Ints
-from lexrob._checks import whole_number
-from lexrob._limits import MAX_EDGES, MAX_NODES, check_memory
-from lexrob._network import Network, as_network
+from lexrob._api.network import Network, as_network
+from lexrob._base.arrays import Floats, Ints
+from lexrob._base.checks import whole_number
+from lexrob._base.limits import MAX_EDGES, MAX_NODES, check_memory
 
 __all__ = [
     "Instance",

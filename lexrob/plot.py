@@ -9,20 +9,19 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from lexrob._alpha import Alpha, AlphaLike
-from lexrob._arrays import Floats
-from lexrob._checks import whole_number
-from lexrob._errors import InputError
-from lexrob._output.comparison import same_sites
-from lexrob._output.sentences import criterion_name
-from lexrob._output.words import label, listed, number
-from lexrob._problem import Problem, checked
-from lexrob._profile import AlphaProfile
+from lexrob._api.problem import Problem, checked
+from lexrob._base.arrays import Floats
+from lexrob._base.checks import whole_number
+from lexrob._base.errors import InputError
+from lexrob._base.ties import SNAP
+from lexrob._base.words import label, listed, number
+from lexrob._criterion.alpha import Alpha, AlphaLike
 from lexrob._report import axes as _axes
 from lexrob._report.scene import Scene
 from lexrob._report.style import INK, ROBUST, SERIES, STREET
-from lexrob._result import Result, Site
-from lexrob._ties import SNAP
+from lexrob._results.comparison import AlphaProfile, same_sites
+from lexrob._results.records import Result, Site
+from lexrob._results.sentences import criterion_name
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -9,7 +9,7 @@ from scipy.spatial import Delaunay
 
 import lexrob
 from benchmarks import workloads
-from lexrob._demand import EdgeDemand
+from lexrob._model.demand import EdgeDemand
 
 CRITERIA = ("cost", "regret", "relative_regret")
 OBJECTIVES = ("median", "center")

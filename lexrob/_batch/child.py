@@ -11,9 +11,9 @@ import warnings
 from queue import SimpleQueue
 from typing import Any
 
+from lexrob._base.errors import InputWarning
 from lexrob._batch.local import COMPILING, NEED_NETWORK
 from lexrob._batch.messages import Reply, describe
-from lexrob._errors import InputWarning
 
 
 def serve() -> None:
@@ -38,8 +38,8 @@ def serve() -> None:
         send(NEED_NETWORK)
         return inbox.get()
 
+    from lexrob._base.compiling import on_compile
     from lexrob._batch.work import Bench
-    from lexrob._output.compiling import on_compile
 
     bench = Bench()
     with on_compile(lambda: send(COMPILING)):

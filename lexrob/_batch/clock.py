@@ -34,7 +34,7 @@ class Clock:
         if limit is None:
             yield
             return
-        from lexrob._output.compiling import around_compiler
+        from lexrob._base.compiling import around_compiler
 
         send(self._alarm())
         with around_compiler(lambda: self._pause(send), lambda: self._resume(send)):

@@ -9,10 +9,10 @@ from importlib import metadata
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from lexrob import __version__
+from lexrob._base.errors import InputError, require
+from lexrob._base.version import __version__
 from lexrob._batch.executors import ExecutorPool, NetworkMissingError, run_chunk
 from lexrob._batch.messages import Chunk, describe
-from lexrob._errors import InputError, require
 
 RECOUNT_SECONDS = 2.0
 _LOCAL_SETTINGS = {

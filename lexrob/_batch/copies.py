@@ -7,8 +7,8 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
-from lexrob._errors import InputError
-from lexrob._formats.source import check_size, sidecars
+from lexrob._base.errors import InputError
+from lexrob._readers.source import check_size, sidecars
 
 
 class Copy(NamedTuple):

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from lexrob._batch.copies import Copies, folder_prefix
-from lexrob._network import NetworkData
+from lexrob._model.network import NetworkData
 
 _SCHEME = "2-"
 """Starts a fingerprint. Those of the first scheme have no such mark, and cover notes too."""

@@ -22,13 +22,13 @@ from itertools import chain
 from pathlib import Path
 from typing import Any, BinaryIO
 
+from lexrob._base.errors import InputError
+from lexrob._base.files import PARTIAL, whole_file, write_text, writing
 from lexrob._batch.fingerprint import Fingerprint
 from lexrob._batch.manifest import id_key
 from lexrob._batch.messages import Outcome
-from lexrob._errors import InputError
-from lexrob._output.files import PARTIAL, whole_file, write_text, writing
-from lexrob._output.rows import Rows, csv_lines
-from lexrob._output.stored import check_version
+from lexrob._results.rows import Rows, csv_lines
+from lexrob._results.stored import check_version
 
 FORMAT = "lexrob.batch"
 VERSION = 1

@@ -8,14 +8,9 @@ from hashlib import sha256
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from lexrob._batch.copies import Copies, check_is_file
-from lexrob._batch.fingerprint import Fingerprint, NetworkDigest, digest
-from lexrob._batch.messages import Order, Outcome, Parcel, describe
-from lexrob._batch.recent import Recent
-from lexrob._errors import InputError
-from lexrob._job import are_paths, open_network
-from lexrob._network import Network, NetworkData
-from lexrob._options import (
+from lexrob._api.job import are_paths, open_network
+from lexrob._api.network import Network
+from lexrob._api.options import (
     Options,
     check_names,
     is_candidates_file,
@@ -23,6 +18,12 @@ from lexrob._options import (
     of_stage,
     parse_options,
 )
+from lexrob._base.errors import InputError
+from lexrob._batch.copies import Copies, check_is_file
+from lexrob._batch.fingerprint import Fingerprint, NetworkDigest, digest
+from lexrob._batch.messages import Order, Outcome, Parcel, describe
+from lexrob._batch.recent import Recent
+from lexrob._model.network import NetworkData
 
 NETWORK_BYTES = 2**28
 """How much of the networks is remembered, so that they are not read again."""

@@ -13,9 +13,9 @@ from itertools import chain, islice, zip_longest
 from pathlib import Path
 from typing import Any, TextIO
 
+from lexrob._api.options import Options, check_names, is_candidates_file, of_stage, option_name
+from lexrob._base.errors import InputError, some
 from lexrob._batch.copies import check_is_file
-from lexrob._errors import InputError, some
-from lexrob._options import Options, check_names, is_candidates_file, of_stage, option_name
 
 Row = dict[str, Any]
 LONGEST_LINE = 2**26

@@ -4,12 +4,12 @@ from collections.abc import Generator, Iterable, Mapping
 from contextlib import closing
 from typing import Any
 
+from lexrob._base.errors import InputError
+from lexrob._base.limits import usable_cpus
 from lexrob._batch.dispatch import dispatch
 from lexrob._batch.intake import Intake
 from lexrob._batch.local import LocalPool
 from lexrob._batch.messages import Outcome, Pool
-from lexrob._errors import InputError
-from lexrob._limits import usable_cpus
 
 
 def solve_many(

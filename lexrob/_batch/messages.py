@@ -6,10 +6,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
-from lexrob._errors import InputError
+from lexrob._base.errors import InputError
 
 if TYPE_CHECKING:
-    from lexrob._result import Result
+    from lexrob._results.records import Result
 
 
 @dataclass(frozen=True)

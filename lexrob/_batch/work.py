@@ -10,17 +10,17 @@ from dataclasses import dataclass, field, replace
 from importlib import import_module
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from lexrob._api.job import pose
+from lexrob._api.network import Network
+from lexrob._base.errors import InputError
 from lexrob._batch.clock import Clock
 from lexrob._batch.copies import Copies, unpacked
 from lexrob._batch.messages import Alarm, Chunk, Order, Reply, describe
 from lexrob._batch.recent import Recent
-from lexrob._errors import InputError
-from lexrob._job import pose
-from lexrob._network import Network
 
 if TYPE_CHECKING:
-    from lexrob._problem import Problem
-    from lexrob._result import Result
+    from lexrob._api.problem import Problem
+    from lexrob._results.records import Result
 
 PREPARED_BYTES = 2**28
 """The most that a worker spends on the distances of one network."""
@@ -72,7 +72,7 @@ class Bench:
 
     def work(self, chunk: Chunk, holding: Holding, send: Callable[[Reply | Alarm], None]) -> None:
         """Send a reply to each order in turn."""
-        for module in ("lexrob._problem", "lexrob._formats.demand.read"):
+        for module in ("lexrob._api.problem", "lexrob._readers.demand.read"):
             import_module(module)  # only where the work is done, and before any clock runs
         posed = self._last.pop(holding.key, None)  # taken away, so that no other thread uses it
         for order in chunk.orders:

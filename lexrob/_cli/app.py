@@ -5,10 +5,10 @@ from typing import Annotated
 
 import typer
 
-from lexrob import __version__
+from lexrob._base.errors import InputError
+from lexrob._base.version import __version__
 from lexrob._cli import batch, compare, report, scaling, solve, table
 from lexrob._cli.streams import say
-from lexrob._errors import InputError
 
 FAILED, BAD_INPUT = 1, 2
 

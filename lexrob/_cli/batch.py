@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from lexrob._api.options import Options, parse_count, parse_seconds
+from lexrob._base.errors import InputError, counted
+from lexrob._base.progress import Bar
+from lexrob._base.words import label
 from lexrob._cli.parameters import with_options
 from lexrob._cli.streams import compile_notice, say, show
-from lexrob._errors import InputError, counted
-from lexrob._options import Options, parse_count, parse_seconds
-from lexrob._output.progress import Bar
-from lexrob._output.words import label
 
 if TYPE_CHECKING:
     from lexrob._batch.messages import Pool
@@ -80,8 +80,8 @@ def batch(
 
 
 def _pool(stack: ExitStack, workers: int | None, dask: str | None, instances: int) -> "Pool":
+    from lexrob._base.limits import usable_cpus
     from lexrob._batch.local import LocalPool
-    from lexrob._limits import usable_cpus
 
     workers = max(min(workers or usable_cpus(), instances), 1)
     threads = max(usable_cpus() // workers, 1)

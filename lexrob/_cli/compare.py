@@ -4,15 +4,15 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from lexrob._api.options import Options, input_files, keywords
+from lexrob._base.progress import Bar
 from lexrob._cli.destination import TABULAR, Destination
 from lexrob._cli.parameters import DemandPaths, NetworkPath, OutputPath, format_option, with_options
 from lexrob._cli.streams import working
-from lexrob._options import Options, input_files, keywords
-from lexrob._output.progress import Bar
 
 if TYPE_CHECKING:
-    from lexrob._compare import Comparison
-    from lexrob._problem import Problem
+    from lexrob._api.problem import Problem
+    from lexrob._results.comparison import Comparison
 
 Extra = Annotated[
     list[str] | None,
@@ -35,8 +35,8 @@ def compare(
     """Show the site that each decision rule picks, side by side."""
     destination = Destination(output, format, TABULAR, input_files(network, demand, options))
     with working(), Bar() as bar:
-        from lexrob._job import open_network, pose
-        from lexrob._output.rows import comparison_rows
+        from lexrob._api.job import open_network, pose
+        from lexrob._results.rows import comparison_rows
 
         bar("reading", 0, None)
         problem = pose(open_network(network, options), demand, options, bar)

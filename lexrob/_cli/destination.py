@@ -5,10 +5,10 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, Protocol
 
+from lexrob._base.errors import InputError, check_choice
+from lexrob._base.files import check_writable, is_stream, write_text
 from lexrob._cli.streams import reader_may_leave, say, show
-from lexrob._errors import InputError, check_choice
-from lexrob._output.files import check_writable, is_stream, write_text
-from lexrob._output.rows import Rows, csv_lines
+from lexrob._results.rows import Rows, csv_lines
 
 SUFFIXES = {".txt": "text", ".json": "json", ".csv": "csv", ".geojson": "geojson"}
 TABULAR = ("text", "json", "csv")

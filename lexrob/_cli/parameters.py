@@ -7,7 +7,7 @@ from typing import Annotated, Any
 
 import typer
 
-from lexrob._options import OPTIONS, Option, parse_options
+from lexrob._api.options import OPTIONS, Option, parse_options
 
 Command = Callable[..., None]
 

@@ -9,14 +9,14 @@ from typing import Annotated
 
 import typer
 
+from lexrob._api.options import Options, input_files, keywords
+from lexrob._base.errors import InputError
+from lexrob._base.files import write_text
+from lexrob._base.progress import Bar
 from lexrob._cli.compare import Extra, compared
 from lexrob._cli.destination import check_output
 from lexrob._cli.parameters import DemandPaths, NetworkPath, with_options
 from lexrob._cli.streams import reader_may_leave, say, show, working
-from lexrob._errors import InputError
-from lexrob._options import Options, input_files, keywords
-from lexrob._output.files import write_text
-from lexrob._output.progress import Bar
 
 Page = Annotated[
     str, typer.Option("--output", "-o", metavar="FILE", help="The HTML file to write.")
@@ -39,9 +39,9 @@ def report(
     if output != "-":
         check_output(output, inputs)
     with working() as notes, Bar() as bar:
-        from lexrob._job import open_network, pose
-        from lexrob._output.sentences import best_site
+        from lexrob._api.job import open_network, pose
         from lexrob._report.page import plotting_library, report_html
+        from lexrob._results.sentences import best_site
 
         plotting_library()  # a missing extra is told before the work
         bar("reading", 0, None)

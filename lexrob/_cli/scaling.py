@@ -5,11 +5,11 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from lexrob._api.options import parse_count
+from lexrob._base.errors import MissingExtraError, check_choice
+from lexrob._base.files import check_writable, whole_file, write_text, writing
+from lexrob._base.progress import Bar
 from lexrob._cli.streams import show, working
-from lexrob._errors import MissingExtraError, check_choice
-from lexrob._options import parse_count
-from lexrob._output.files import check_writable, whole_file, write_text, writing
-from lexrob._output.progress import Bar
 
 if TYPE_CHECKING:
     from lexrob._study.families import Study

@@ -2,11 +2,11 @@
 
 from typing import Annotated
 
+from lexrob._api.options import Options, input_files, keywords
+from lexrob._base.progress import Bar
 from lexrob._cli.destination import TABULAR, Destination
 from lexrob._cli.parameters import DemandPaths, NetworkPath, OutputPath, format_option, with_options
 from lexrob._cli.streams import working
-from lexrob._options import Options, input_files, keywords
-from lexrob._output.progress import Bar
 
 FORMATS = (*TABULAR, "geojson")
 
@@ -23,13 +23,13 @@ def solve(
     """Find the robust sites on a network."""
     destination = Destination(output, format, FORMATS, input_files(network, demand, options))
     with working() as notes, Bar() as bar:
-        from lexrob._job import open_network, pose
-        from lexrob._output.rows import site_rows
+        from lexrob._api.job import open_network, pose
+        from lexrob._results.rows import site_rows
 
         bar("reading", 0, None)
         streets = open_network(network, options)
         if destination.format == "geojson":
-            from lexrob._output.geojson import check_mappable
+            from lexrob._results.geojson import check_mappable
 
             check_mappable(streets._data.geometry)
         problem = pose(streets, demand, options, bar)

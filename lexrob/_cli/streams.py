@@ -8,10 +8,10 @@ from contextlib import contextmanager, suppress
 from functools import cache
 from typing import TextIO
 
-from lexrob._errors import InputError, InputWarning
-from lexrob._output.files import writing
-from lexrob._output.progress import is_terminal
-from lexrob._output.words import printable
+from lexrob._base.errors import InputError, InputWarning
+from lexrob._base.files import writing
+from lexrob._base.progress import is_terminal
+from lexrob._base.words import printable
 
 BROKEN_PIPE = 141
 """What a shell reports for a program whose reader has gone."""
@@ -59,7 +59,7 @@ def working() -> Iterator[list[str]]:
 
     Warnings are gathered by themselves. Add any other notes to the list that this gives.
     """
-    from lexrob._output.compiling import on_compile
+    from lexrob._base.compiling import on_compile
 
     notes: list[str] = []
     with warnings.catch_warnings(record=True) as caught, on_compile(compile_notice()):

@@ -4,10 +4,10 @@ from typing import Annotated
 
 import typer
 
+from lexrob._api.options import Options, keywords
 from lexrob._cli.destination import TABULAR, Destination
 from lexrob._cli.parameters import OutputPath, format_option, with_options
 from lexrob._cli.streams import working
-from lexrob._options import Options, keywords
 
 CostsPath = Annotated[
     str,
@@ -28,9 +28,9 @@ def table(
     """Find the robust rows of a cost table."""
     destination = Destination(output, format, TABULAR, [costs])
     with working() as notes:
-        from lexrob._formats.lists import read_costs
-        from lexrob._output.rows import alternative_rows
-        from lexrob._table import CostTable
+        from lexrob._api.cost_table import CostTable
+        from lexrob._readers.candidates_and_costs import read_costs
+        from lexrob._results.rows import alternative_rows
 
         read = read_costs(costs, **keywords(options, "demand"))
         result = CostTable(read, **keywords(options, "problem")).solve(options.get("alpha"))

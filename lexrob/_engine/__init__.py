@@ -1,1 +1,1 @@
-"""Costs, screening and the criterion, on arrays and positions rather than labels."""
+"""One facility on a network: `screening`, over `costs`, over `paths`. Nodes are positions."""

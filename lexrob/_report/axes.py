@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from lexrob._arrays import Floats
-from lexrob._errors import require
-from lexrob._geometry import Lines
-from lexrob._output.words import label, number
+from lexrob._base.arrays import Floats
+from lexrob._base.errors import require
+from lexrob._base.words import label, number
+from lexrob._model.geometry import Lines
 from lexrob._report.style import DEMAND, INK
 
 if TYPE_CHECKING:

@@ -5,14 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from lexrob._arrays import Bools, Floats
-from lexrob._geometry import Lines, ground_distance
-from lexrob._output import sentences
-from lexrob._output.words import at_least, label
+from lexrob._base.arrays import Bools, Floats
+from lexrob._base.words import at_least, label
+from lexrob._model.geometry import Lines, ground_distance
 from lexrob._report import style
 from lexrob._report.findings import Findings
 from lexrob._report.packing import Packed, pack_floats, pack_integers, pack_lines, pack_points
 from lexrob._report.scene import Scene, known
+from lexrob._results import sentences
 
 _GRID = 2**22
 """The whole network is this many units across."""

@@ -6,12 +6,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lexrob._compare import Comparison
-from lexrob._output.comparison import REFERENCE, same_sites, tolerance
-from lexrob._problem import Problem
-from lexrob._profile import AlphaProfile, Ramps, alpha_profile
+from lexrob._api.alpha_profile import alpha_profile
+from lexrob._api.problem import Problem
 from lexrob._report.style import INK, SERIES
-from lexrob._result import Result, Site
+from lexrob._results.comparison import (
+    REFERENCE,
+    AlphaProfile,
+    Comparison,
+    Ramps,
+    same_sites,
+    tolerance,
+)
+from lexrob._results.records import Result, Site
 
 FEWEST_NODES, MOST_NODES = 100, 300
 """The control for alpha reaches twice as many nodes as were asked for, within these bounds."""

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lexrob._arrays import Floats
-from lexrob._geometry import Lines
+from lexrob._base.arrays import Floats
+from lexrob._model.geometry import Lines
 
 Packed = dict[str, Any]
 

@@ -6,18 +6,24 @@ from html import escape
 from importlib.resources import files
 from string import Template
 
-from lexrob import __version__
-from lexrob._compare import Comparison
-from lexrob._errors import counted, require
-from lexrob._output import sentences
-from lexrob._output.comparison import REFERENCE, grid_html, rank_tables, shortlist, trade
-from lexrob._output.words import at_least, label, listed, number, printable
-from lexrob._problem import Problem
+from lexrob._api.problem import Problem
+from lexrob._base.errors import counted, require
+from lexrob._base.version import __version__
+from lexrob._base.words import at_least, label, listed, number, printable
 from lexrob._report import style
 from lexrob._report.figures import Figures
 from lexrob._report.findings import Contender, Findings, gather
 from lexrob._report.scene import Scene
-from lexrob._result import Result
+from lexrob._results import sentences
+from lexrob._results.comparison import (
+    REFERENCE,
+    Comparison,
+    grid_html,
+    rank_tables,
+    shortlist,
+    trade,
+)
+from lexrob._results.records import Result
 
 MOST_BYTES = 14_500_000
 _OPEN_RANKS = 12

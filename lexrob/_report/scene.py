@@ -4,12 +4,12 @@ from collections.abc import Hashable, Iterable
 
 import numpy as np
 
-from lexrob._arrays import Bools, Floats, Ints
-from lexrob._errors import InputError, counted
-from lexrob._geometry import Lines, cut, edge_lines, fractions
-from lexrob._problem import Problem, checked
+from lexrob._api.problem import Problem, checked
+from lexrob._base.arrays import Bools, Floats, Ints
+from lexrob._base.errors import InputError, counted
+from lexrob._model.geometry import Lines, cut, edge_lines, fractions
 from lexrob._report.schematic import schematic
-from lexrob._result import Result, Site
+from lexrob._results.records import Result, Site
 
 _VICINITY = 150
 """A close-up shows at least this many nodes."""

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from lexrob._arrays import Floats, Ints, places_in_runs, starts_of
-from lexrob._geometry import Geometry, Lines
-from lexrob._network import NetworkData
+from lexrob._base.arrays import Floats, Ints, places_in_runs, starts_of
+from lexrob._model.geometry import Geometry, Lines
+from lexrob._model.network import NetworkData
 
 _PIVOTS = 30
 _MOST_REFINED = 300

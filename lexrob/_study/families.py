@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from lexrob import generators
-from lexrob._errors import InputError, check_choice
-from lexrob._network import Network
-from lexrob._problem import solve
+from lexrob._api.network import Network
+from lexrob._api.problem import solve
+from lexrob._base.errors import InputError, check_choice
 from lexrob.generators import Instance
 
 VARIABLES = ("n", "m", "q")

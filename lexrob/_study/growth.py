@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import stdtrit
 
-from lexrob._arrays import Floats
-from lexrob._problem import solve
+from lexrob._api.problem import solve
+from lexrob._base.arrays import Floats
 from lexrob._study.families import Size, Study
 from lexrob.generators import Instance
 

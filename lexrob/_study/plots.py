@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from lexrob._errors import require
+from lexrob._base.errors import require
 from lexrob._study.growth import STEPS, TIMES, Outcome, points
 from lexrob._study.tables import exponent_text
 

@@ -12,8 +12,8 @@ import psutil
 import pytest
 
 import lexrob
+from lexrob._api import job as network_reader
 from lexrob._batch import clock, executors
-from lexrob._formats.networks import read as network_reader
 from tests.batch.study import ENDLESS, FATAL, NODES, OnArrival, plain, streets, weights
 
 GRID = lexrob.Network.from_edges(*streets())

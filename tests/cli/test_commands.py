@@ -9,7 +9,7 @@ import geopandas
 import pytest
 
 import lexrob
-from lexrob._options import OPTIONS, keywords
+from lexrob._api.options import OPTIONS, keywords
 
 TOWN = ("town.csv", "wide.csv")
 

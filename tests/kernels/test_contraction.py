@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
 
-from lexrob._engine.arcs import contracted_arcs, lists_of
+from lexrob._engine.paths.contraction import contracted_arcs, lists_of
 from lexrob.kernels import LANES, Lists, adjacency, bypass, copy_arcs, descent, search
 from tests.kernels.inputs import all_distances, multigraph, seeds, starts_of, whole_floats
 

@@ -1,0 +1,97 @@
+"""From whatever a user gives as weights to a `Demand`."""
+
+import os
+from collections.abc import Hashable, Sequence
+from typing import Any
+
+import numpy as np
+
+from lexrob._api.network import Network, data_of
+from lexrob._model.demand import Demand
+from lexrob._readers.demand.matrix import as_matrix, checked
+
+
+def read_demand(
+    source: Any,
+    network: Any,
+    *,
+    scenarios: Sequence[Hashable] | str | None = None,
+    sheet: str | int | None = None,
+    layer: str | None = None,
+    decimal: str | None = None,
+    blank_as_zero: bool = False,
+    snap: str = "node",
+    max_snap: float | None = None,
+    largest_component: bool = False,
+    group_by: str | None = None,
+    period: str | None = None,
+    date_order: str | None = None,
+    weight: str | None = None,
+    trip_end: str = "origin",
+) -> Demand:
+    """Read demand and put it on a network.
+
+    Parameters
+    ----------
+    source
+        A table (CSV, Excel, Parquet), a point layer or a TNTP trip table; a list of such files,
+        whose scenarios stand side by side; or a data frame, GeoDataFrame, Series, array,
+        dictionary or list of node attributes.
+    network
+        A `Network`, or anything that can stand for one.
+    scenarios
+        The scenarios to use, by name and in this order. By default, all.
+    sheet, layer
+        Which worksheet of a workbook, or which layer of a GeoPackage.
+    decimal
+        The decimal mark, "." or ",", where the file leaves it in doubt.
+    blank_as_zero
+        Read a blank weight as 0 instead of refusing it.
+    snap
+        Move each point to the nearest "node", or to the nearest point of an "edge".
+    max_snap
+        The longest move allowed: metres for lon/lat, else in the unit of the coordinates.
+        By default the network's diagonal or 1 km, whichever is more.
+    largest_component
+        Keep only the component with most demand. Points snap to it; other demand is dropped.
+    group_by
+        The column that says which scenario a row belongs to.
+    period
+        Group rows by the "hour", "weekday" or "month" of a date: that in ``group_by``, or in the
+        only column of dates.
+    date_order
+        "dmy", "mdy" or "ymd", for dates like 01/02/2024 that can be read in two ways.
+    weight
+        The column that holds each row's weight. Rows without weights count 1 each.
+    trip_end
+        Where a trip counts as demand: at its "origin", its "destination", or "both".
+    """
+    from lexrob._readers.demand.read import read_source
+    from lexrob._readers.demand.records import DemandOptions
+
+    options = DemandOptions(
+        scenarios, sheet, layer, decimal, blank_as_zero, snap, max_snap, largest_component,
+        group_by, period, date_order, weight, trip_end,
+    )  # fmt: skip
+    return read_source(source, data_of(network), options)
+
+
+def as_demand(weights: Any, network: Network) -> Demand:
+    """Take an array, a data frame, a Series, a dictionary, attribute names, a Demand or paths.
+
+    An array is only checked for its shape: it is neither copied nor scanned. Notes made here are
+    also issued as warnings here, so the caller only passes ``notes`` on.
+    """
+    data = data_of(network)
+    if isinstance(weights, Demand):
+        return checked(weights, data)
+    if isinstance(weights, np.ndarray) or _is_numbers(weights):
+        matrix = as_matrix(weights, len(data.labels))
+        return Demand(matrix, tuple(range(matrix.shape[1])), _labels=data.labels)
+    return read_demand(weights, network)
+
+
+def _is_numbers(weights: Any) -> bool:
+    return isinstance(weights, list | tuple) and not any(
+        isinstance(first, str | os.PathLike) for first in weights[:1]
+    )

@@ -1,0 +1,45 @@
+"""From inputs and options to a `Problem`: the one route of commands and batches."""
+
+from contextlib import suppress
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from lexrob._api.network import Network, read_network
+from lexrob._api.options import Options, is_candidates_file, is_path, keywords
+from lexrob._base.errors import InputError
+
+if TYPE_CHECKING:
+    from lexrob._api.problem import Problem
+
+
+def open_network(source: Any, options: Options) -> Network:
+    """Read a network, or take one that is given as an object."""
+    reading = keywords(options, "network")
+    if "decimal" in options and "decimal" not in reading and is_path(source):
+        # The demand's decimal mark holds for the network too, unless its numbers rule that out.
+        with suppress(InputError):
+            return read_network(source, **reading, decimal=options["decimal"])
+    return read_network(source, **reading)
+
+
+def pose(network: Network, demand: Any, options: Options, progress: Any = None) -> "Problem":
+    """Make the problem that some options describe. ``demand`` is paths, or any weights."""
+    from lexrob._api.problem import Problem
+
+    reading, settings = keywords(options, "demand"), keywords(options, "problem")
+    if is_candidates_file(settings.get("sites")):
+        sites = settings["sites"] = Path(settings["sites"])
+        if not sites.exists():
+            raise InputError(f"--sites must be network, nodes or a file; there is no file {sites}")
+    if are_paths(demand) or reading:
+        from lexrob._api.demand import read_demand
+
+        demand = read_demand(demand, network, **reading)
+    return Problem(network, demand, progress=progress, **settings)
+
+
+def are_paths(demand: Any) -> bool:
+    """Whether demand is a path or a list of paths."""
+    if isinstance(demand, list | tuple):
+        return bool(demand) and all(map(is_path, demand))
+    return is_path(demand)

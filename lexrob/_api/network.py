@@ -1,0 +1,207 @@
+"""The network: labelled nodes, and undirected edges with lengths."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Hashable, Iterable
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from lexrob._base.arrays import Floats
+from lexrob._base.checks import real_array, whole_number
+from lexrob._base.errors import InputError, counted
+from lexrob._base.lazy import lazy
+from lexrob._base.limits import within_memory
+from lexrob._model.labels import label_array
+from lexrob._model.network import NetworkData, number_nodes
+
+if TYPE_CHECKING:
+    from lexrob._engine.paths.path_cache import Atlas
+
+
+class Edge(NamedTuple):
+    """A row of `Network.edges`."""
+
+    u: Any
+    v: Any
+    key: Any
+    length: float
+
+
+class Network:
+    """An undirected network. Make one with a ``from_*`` method or `read_network`."""
+
+    __module__ = "lexrob"
+
+    def __init__(self, data: NetworkData, atlas: Atlas | None = None) -> None:
+        if not isinstance(data, NetworkData):
+            raise InputError("make a Network with from_edges, from_networkx or from_scipy")
+        self._data = data
+        if atlas is not None:
+            self._atlas = atlas
+
+    @classmethod
+    @within_memory("making the network")
+    def from_edges(
+        cls,
+        u: Iterable[Hashable],
+        v: Iterable[Hashable],
+        length: ArrayLike,
+        nodes: Iterable[Hashable] | None = None,
+    ) -> Network:
+        """Make a network from each edge's two ends and its length. Every edge is kept.
+
+        The node order is ``nodes`` if given; else the sorted labels when all are integers;
+        else the order of first appearance.
+        """
+        lengths = real_array("lengths", length).copy()
+        tails, heads = label_array(u), label_array(v)
+        if not tails.shape == heads.shape == lengths.shape:
+            raise InputError(
+                "u, v and length must each have one entry an edge; their shapes are "
+                f"{tails.shape}, {heads.shape} and {lengths.shape}"
+            )
+        return cls(NetworkData(*number_nodes(tails, heads, nodes), lengths))
+
+    @classmethod
+    def from_networkx(cls, graph: Any, length: str = "length") -> Network:
+        """Make a network from any kind of NetworkX graph. Opposite arcs become one edge."""
+        from lexrob._readers.networks.in_memory import from_networkx
+
+        return cls(from_networkx(graph, length))
+
+    @classmethod
+    def from_scipy(cls, matrix: Any) -> Network:
+        """Make a network from a square sparse matrix of lengths. Stored zeros are edges."""
+        from lexrob._readers.networks.in_memory import from_scipy
+
+        return cls(from_scipy(matrix))
+
+    @lazy
+    def nodes(self) -> tuple[Any, ...]:
+        """The node labels. The rows of a weight array follow this order."""
+        return tuple(self._data.labels.values.tolist())
+
+    @lazy
+    def edges(self) -> tuple[Edge, ...]:
+        """The rows (u, v, key, length). An ``edge`` is always a position here."""
+        data = self._data
+        keys = data.keys_of(np.arange(len(data.length)))
+        ends = data.labels.take(data.u), data.labels.take(data.v)
+        return tuple(map(Edge, *ends, keys, data.length.tolist()))
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """The assumptions made in reading the network."""
+        return self._data.notes
+
+    @within_memory("finding these distances", "Ask for fewer sources or targets at a time.")
+    def distances(
+        self, sources: Iterable[Hashable] | None = None, targets: Iterable[Hashable] | None = None
+    ) -> Floats:
+        """Return shortest distances as (sources, targets), ``inf`` where there is no path.
+
+        Both default to all nodes.
+        """
+        labels = self._data.labels
+        everyone = np.arange(len(labels))
+        return self._atlas.distances(
+            everyone if sources is None else labels.positions(sources, "sources"),
+            everyone if targets is None else labels.positions(targets, "targets"),
+        )
+
+    @within_memory("preparing the network", "Lower max_bytes.")
+    def prepare(self, max_bytes: float = 2e9, *, threads: int | None = None) -> Network:
+        """Return this network with the work done that does not depend on weights.
+
+        It keeps the distances between all nodes if they fit in ``max_bytes``.
+        """
+        threads = None if threads is None else whole_number("threads", threads, 1)
+        return Network(self._data, self._atlas.prepared(max_bytes, threads))
+
+    @lazy
+    def _atlas(self) -> Atlas:
+        from lexrob._engine.paths.path_cache import Atlas
+
+        return Atlas(self._data)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name.startswith("_")}
+
+    def __repr__(self) -> str:
+        nodes, edges = len(self._data.labels), len(self._data.length)
+        return f"<Network of {counted(nodes, 'node')} and {counted(edges, 'edge')}>"
+
+
+def as_network(source: Any) -> Network:
+    """Take a Network, a NetworkX graph, a SciPy sparse matrix, a GeoDataFrame or a path."""
+    if isinstance(source, Network):
+        return source
+    if hasattr(source, "is_multigraph"):
+        return Network.from_networkx(source)
+    if hasattr(source, "tocoo"):
+        return Network.from_scipy(source)
+    if isinstance(source, str | os.PathLike) or hasattr(source, "columns"):
+        return read_network(source)
+    raise InputError(
+        "a network must be a Network, a NetworkX graph, a SciPy sparse matrix, a data frame or "
+        f"a path, not {type(source).__name__}"
+    )
+
+
+def read_network(
+    source: Any,
+    *,
+    network_format: str | None = None,
+    layer: str | None = None,
+    length: Hashable | None = None,
+    hops: bool = False,
+    join: float | None = None,
+    decimal: str | None = None,
+    coordinates: Any = None,
+    crs: Any = None,
+) -> Network:
+    """Read a network from a file, a GMNS folder, a data frame, a graph or a sparse matrix.
+
+    Each assumption is an `InputWarning` and a line in the network's ``notes``.
+
+    Parameters
+    ----------
+    network_format
+        "edges", "graphml", "dimacs", "tntp", "orlib", "gmns" or "lines". By default it is
+        recognised from the source.
+    layer
+        The layer of a GeoPackage, the sheet of a workbook or the graph of a GraphML file.
+    length
+        The column or attribute that is the length. By default ``length``, or else the only one
+        of ``distance``, ``weight`` and ``cost``. Lines are measured along their geometry.
+    hops
+        Give every edge the length 1.
+    join
+        Join the end of a line to the lines within this distance: in metres for lon/lat and Web
+        Mercator, and otherwise in the layer's unit.
+    decimal
+        "." or ",", for a table that leaves its decimal mark in doubt.
+    coordinates
+        The nodes' coordinates: a DIMACS .co file, a TNTP node file, a table with ids and x,y or
+        lon,lat, or a point layer with ids. By default they are looked for beside the network.
+    crs
+        The coordinate system, such as "EPSG:2263", in place of what the source says or suggests;
+        "planar" for none.
+    """
+    options = layer, length, hops, join, decimal, coordinates, crs
+    if isinstance(source, Network):
+        if network_format or any(x is not None and x is not False for x in options):
+            raise InputError("a Network is already read, so the options of reading do not apply")
+        return source
+    from lexrob._readers.networks.options import Options
+    from lexrob._readers.networks.read import read_source
+
+    return Network(read_source(source, network_format, Options(*options)))
+
+
+def data_of(network: Any) -> NetworkData:
+    """Return the arrays of a network, or of anything that can stand for one."""
+    return as_network(network)._data

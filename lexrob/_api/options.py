@@ -1,0 +1,211 @@
+"""The options for reading and solving. Commands and manifest rows all take them from here.
+
+An option that is not given is not passed on, so its default stays with the function that takes it.
+"""
+
+import csv
+import math
+import os
+from collections.abc import Callable, Iterable, Mapping
+from difflib import get_close_matches
+from numbers import Real
+from typing import Any, NamedTuple
+
+from lexrob._base.errors import InputError, check_choice
+
+Options = dict[str, Any]
+Parser = Callable[[str, Any], Any]
+"""Takes a flag, for messages, and its value: text as typed, or an object from JSON or Python."""
+
+
+def parse_count(flag: str, value: Any) -> int:
+    """Take a whole number from 1."""
+    number = _number(flag, value)
+    if number < 1 or not number.is_integer():
+        raise InputError(f"{flag} must be a whole number from 1, not {value!r}")
+    return int(number)
+
+
+def parse_seconds(flag: str, value: Any) -> float:
+    """Take a positive number."""
+    if (number := _number(flag, value)) <= 0:
+        raise InputError(f"{flag} must be more than 0 seconds, not {value!r}")
+    return number
+
+
+def _number(flag: str, value: Any) -> float:
+    try:
+        number = float(value) if isinstance(value, str | Real) else math.nan
+    except (ValueError, OverflowError):
+        number = math.nan
+    if math.isnan(number) or isinstance(value, bool):
+        raise InputError(f"{flag} must be a number, not {value!r}")
+    return number
+
+
+def _numbers(flag: str, value: Any) -> Any:
+    return [_number(flag, part) for part in value.split(",")] if isinstance(value, str) else value
+
+
+def _names(flag: str, value: Any) -> Any:
+    """Split text at commas. A name that holds a comma stands in double quotes."""
+    if not isinstance(value, str):
+        return value
+    try:
+        return [name.strip() for name in next(csv.reader([value], skipinitialspace=True))]
+    except csv.Error:
+        raise InputError(f"{flag} must be names with commas between them") from None
+
+
+def _switch(flag: str, value: Any) -> bool:
+    word = str(value).lower()
+    if word not in ("true", "yes", "1", "false", "no", "0"):
+        raise InputError(f"{flag} must be true or false, not {value!r}")
+    return word in ("true", "yes", "1")
+
+
+def _as_given(_: str, value: Any) -> Any:
+    return value
+
+
+class Option(NamedTuple):
+    """A keyword of the library, as a flag and as a column of a manifest."""
+
+    name: str
+    stage: str
+    """What takes it: "network", "demand", "problem", "question" (solve) or "comparison"."""
+    metavar: str
+    """Empty for a switch."""
+    help: str
+    parse: Parser = _as_given
+
+    @property
+    def flag(self) -> str:
+        """Its spelling on the command line."""
+        return "--" + self.name.replace("_", "-")
+
+
+def _choice(flag: str, value: Any) -> str:
+    """Take one of the words in an option's metavar."""
+    choices = _BY_NAME[option_name(flag)].metavar.split("|")
+    word = option_name(value) if isinstance(value, str) else value
+    check_choice(flag, word if word in choices else value, choices)
+    return str(word)
+
+
+def _stage(stage: str, *options: tuple[Any, ...]) -> list[Option]:
+    return [Option(name, stage, *rest) for name, *rest in options]
+
+
+OPTIONS = [
+    *_stage(
+        "question",
+        ("alpha", "A", "The tolerance: 45, or 60,45,45,30 by rank, or 5%, or 1.5x. Default: min."),
+        ("top", "N", "Use the least alpha that admits N nodes.", parse_count),
+        ("time_limit", "SECONDS", "Give up solving after this long.", parse_seconds),
+    ),
+    *_stage(
+        "comparison",
+        ("probabilities", "P,P,...", "One for each scenario. Default: all equal.", _numbers),
+        ("p", "P", "The p-robust site's relative regret. Default: the least possible.", _number),
+        ("reliability", "R", "The share of scenarios that count. Default: 0.9.", _number),
+    ),
+    *_stage(
+        "problem",
+        ("criterion", "cost|regret|relative_regret", "Default: cost.", _choice),
+        ("objective", "median|center", "Total or largest weighted distance.", _choice),
+        ("sites", "network|nodes|FILE", "Any point (the default), nodes, or those in a file."),
+        ("ranks", "K", "Count only the K worst ranks.", parse_count),
+        ("scenario_lengths", "A,B,...", "Edge columns: the lengths in each scenario.", _names),
+        ("method", "auto|sweep", "sweep is the paper's algorithm on every edge.", _choice),
+        ("threads", "N", "Default: all CPUs.", parse_count),
+    ),
+    *_stage(
+        "network",
+        ("network_format", "FORMAT", "The network's format, if it is not recognised."),
+        ("layer", "NAME", "The network's layer, in a file with several."),
+        ("length", "NAME", "The column or attribute that is the length."),
+        ("hops", "", "Count edges instead of lengths.", _switch),
+        ("join", "DISTANCE", "Join lines that come this close.", _number),
+        (
+            "coordinates",
+            "FILE",
+            "The nodes' coordinates, if they are not found beside the network.",
+        ),
+        ("crs", "CRS", "The network's coordinate system, such as EPSG:2263, or planar."),
+        ("network_decimal", "MARK", "The network's decimal mark, if it is not that of --decimal."),
+    ),
+    *_stage(
+        "demand",
+        ("scenarios", "A,B,...", "Use only these scenarios."),
+        ("sheet", "NAME", "The worksheet to read."),
+        ("demand_layer", "NAME", "The demand's layer, in a file with several."),
+        ("decimal", "MARK", "The decimal mark of the tables: . or ,"),
+        ("blank_as_zero", "", "Read blank cells as 0.", _switch),
+        ("snap", "node|edge", "Where points move to. Default: node.", _choice),
+        ("max_snap", "DISTANCE", "The farthest that a point may move.", _number),
+        ("largest_component", "", "Keep only the connected part with most demand.", _switch),
+        ("group_by", "COLUMN", "The column that says which scenario a row belongs to."),
+        ("period", "hour|weekday|month", "Group rows into scenarios by their date.", _choice),
+        ("date_order", "dmy|mdy|ymd", "How to read dates like 01/02/2024.", _choice),
+        ("weight", "COLUMN", "The column with each row's weight. Without one, rows count 1."),
+        ("trip_end", "origin|destination|both", "Where a trip counts. Default: origin.", _choice),
+    ),
+]
+_BY_NAME = {option.name: option for option in OPTIONS}
+_KEYWORDS = {"network_decimal": "decimal", "demand_layer": "layer"}
+"""Both readers have these keywords, so one of the two flags needs another name."""
+
+
+def option_name(text: str) -> str:
+    """Turn ``--max-snap`` or ``Max snap`` into ``max_snap``."""
+    return text.strip().lstrip("-").lower().replace("-", "_").replace(" ", "_")
+
+
+def check_names(names: Iterable[Any]) -> None:
+    """Refuse a name that is not an option of ``solve``."""
+    known = [option.name for option in OPTIONS if option.stage != "comparison"]
+    for name in names:
+        if name not in known:
+            close = get_close_matches(str(name), known, n=1)
+            hint = f"did you mean {close[0]!r}?" if close else f"there are {', '.join(known)}"
+            raise InputError(f"{name!r} is not an option of solve; {hint}")
+
+
+def parse_options(given: Mapping[str, Any]) -> Options:
+    """Parse the options that have a value."""
+    options = {
+        name: _BY_NAME[name].parse(_BY_NAME[name].flag, value)
+        for name, value in given.items()
+        if value is not None and value is not False
+    }
+    if "alpha" in options and "top" in options:
+        raise InputError("give --alpha or --top, not both")
+    return options
+
+
+def of_stage(options: Options, *stages: str) -> Options:
+    """Return the options that belong to some stages, in the order of `OPTIONS`."""
+    names = (option.name for option in OPTIONS if option.stage in stages)
+    return {name: options[name] for name in names if name in options}
+
+
+def keywords(options: Options, stage: str) -> Options:
+    """Return the keyword arguments for a stage's function."""
+    return {_KEYWORDS.get(name, name): value for name, value in of_stage(options, stage).items()}
+
+
+def is_path(value: object) -> bool:
+    """Whether a value is a path."""
+    return isinstance(value, str | os.PathLike)
+
+
+def is_candidates_file(sites: object) -> bool:
+    """Whether the value of ``sites`` names a file."""
+    return is_path(sites) and sites not in ("network", "nodes")
+
+
+def input_files(network: str, demand: list[str], options: Options) -> list[str]:
+    """List the files that a command was told to read."""
+    named = [options["sites"]] if is_candidates_file(options.get("sites")) else []
+    return [network, *demand, *named, *filter(None, [options.get("coordinates")])]

@@ -1,0 +1,34 @@
+"""Describing a site in a criterion."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from lexrob._base.arrays import Floats
+from lexrob._criterion.scores import Gap
+from lexrob._results.records import Site
+
+NOWHERE = dict.fromkeys(("node", "edge", "u", "v", "key", "offset", "nearest_node", "x", "y"))
+"""The fields of a `Site` that say where it is."""
+
+
+def site_at(place: Mapping[str, Any], costs: Floats, gap: Gap, names: Sequence[Hashable]) -> Site:
+    """Make a site from its costs in all the named scenarios, of which the gap's lens picks some."""
+    columns = np.arange(len(costs)) if gap.lens.columns is None else gap.lens.columns
+    values = gap.lens(costs)
+    if gap.lens.shift is not None:
+        # Only a site outside the candidates can beat an optimum by more than rounding.
+        values = np.where(values < -gap.tolerance(np.zeros(1)), values, np.maximum(values, 0.0))
+    order = np.argsort(-values, kind="stable")
+    gaps = values[order[: len(gap.ideal)]] - gap.ideal
+    alpha = gaps.max(keepdims=True)
+    rank = int(np.argmax(gaps >= alpha - gap.tolerance(alpha)))
+    return Site(
+        **{**NOWHERE, **place},
+        costs=costs[columns],
+        disutility=values[order],
+        alpha=max(float(alpha[0]), 0.0),
+        rank=rank + 1,
+        scenario=names[columns[order[rank]]],
+    )

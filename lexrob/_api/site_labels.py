@@ -1,0 +1,153 @@
+"""Between the engine's nodes and fractions, and the user's labels and offsets."""
+
+from collections.abc import Hashable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from lexrob._base.arrays import Floats, Ints
+from lexrob._base.checks import real_number, whole_number
+from lexrob._base.errors import InputError
+from lexrob._base.lazy import lazy
+from lexrob._base.ties import SNAP
+from lexrob._criterion.region import Point, Region
+from lexrob._engine.paths.layout import Layout
+from lexrob._model.geometry import Lines, cut, edge_lines, point_at
+from lexrob._model.network import NetworkData
+from lexrob._model.subdivision import Subdivision
+from lexrob._results.records import Segment
+
+
+class Stretches(NamedTuple):
+    """Closed pieces of the user's edges, between two offsets."""
+
+    edges: Ints
+    start: Floats
+    end: Floats
+
+
+class Places:
+    """Translates sites of one layout, whose edges may be parts of the user's."""
+
+    def __init__(self, data: NetworkData, layout: Layout, parts: Subdivision | None) -> None:
+        self.data, self.layout, self._parts = data, layout, parts
+        self._n = len(data.labels)
+
+    @lazy
+    def own_nodes(self) -> Ints | None:
+        """The engine's nodes that are the user's too; None if all are."""
+        return None if self._parts is None else np.flatnonzero(self.layout.order < self._n)
+
+    @lazy
+    def node_count(self) -> int:
+        """How many of the user's nodes can reach the demand."""
+        return self.layout.n if self.own_nodes is None else len(self.own_nodes)
+
+    @lazy
+    def length(self) -> float:
+        """The length of the edges that can reach the demand."""
+        lengths = self.layout.graph.length
+        whole = len(self.layout.edges) == len(lengths)
+        return float((lengths if whole else lengths[self.layout.edges]).sum())
+
+    def at_node(self, label: Hashable) -> Point:
+        """Find a node."""
+        node = self.layout.position[self.data.labels.positions([label], "the site")[0]]
+        if node < 0:
+            raise InputError(f"node {label!r} has no path to the demand")
+        return Point(int(node))
+
+    def parts_of(self, edge: object) -> Ints:
+        """Return the engine's edges that make up one of the user's."""
+        edge = whole_number("edge", edge, 0, len(self.data.length) - 1)
+        if self.layout.position[self.data.u[edge]] < 0:
+            raise InputError(f"edge {edge} has no path to the demand")
+        first, stop = (
+            (edge, edge + 1) if self._parts is None else self._parts.first_part[edge : edge + 2]
+        )
+        return np.arange(first, stop)
+
+    def on_edge(self, edge: int, offset: object) -> Point:
+        """Find the point of an edge at an offset from its u. At an end, it is that node."""
+        parts, length = self.parts_of(edge), self.data.length[edge]
+        offset = min(real_number(f"the offset on edge {edge}", offset, length * (1 + SNAP)), length)
+        ends = self.offsets(parts, np.ones(len(parts)))[1]
+        part = parts[ends.searchsorted(offset)][None]
+        begin, end = self.offsets(part.repeat(2), np.array([0.0, 1.0]))[1]
+        if offset in (begin, end):
+            return Point(int(self.layout.ends(part)[int(offset > begin)][0]))
+        return Point(-1, int(part[0]), float((offset - begin) / (end - begin)))
+
+    def offsets(self, edges: Ints, fractions: Floats) -> tuple[Ints, Floats]:
+        """Return the user's edges and offsets for fractions of the engine's edges."""
+        if (parts := self._parts) is None:
+            return edges, fractions * self.data.length[edges]
+        begin, end = parts.begin[edges], parts.end[edges]
+        return parts.edge_of[edges], np.clip((1 - fractions) * begin + fractions * end, begin, end)
+
+    def describe(self, point: Point) -> dict[str, Any]:
+        """Return the fields of a `Site` that say where it is."""
+        data, geometry = self.data, self.data.geometry
+        fields: dict[str, Any] = {}
+        node = self.layout.order[point.node] if point.edge < 0 else self._n
+        if node < self._n:
+            fields["node"] = fields["nearest_node"] = data.labels.label(node)
+            xy = None if geometry is None else geometry.xy[node]
+        else:
+            if point.edge < 0:
+                edges, offsets = self.new_nodes(np.array([node]))
+            else:
+                edges, offsets = self.offsets(np.array([point.edge]), np.array([point.fraction]))
+            (segment,) = self.segments(Stretches(edges, offsets, offsets))
+            u, v, fraction = segment.u, segment.v, segment.start / data.length[segment.edge]
+            fields.update(edge=segment.edge, u=u, v=v, key=segment.key, offset=segment.start)
+            fields["nearest_node"] = u if fraction <= 0.5 else v
+            xy = None
+            if geometry is not None:
+                line = edge_lines(geometry, data.u, data.v, edges)
+                xy = point_at(line, fraction, geometry.geographic)[0]
+        if xy is not None and np.isfinite(xy).all():
+            fields["x"], fields["y"] = xy.tolist()
+        return fields
+
+    def split(self, region: Region) -> tuple[Ints, Stretches]:
+        """Return a region as the user's nodes and maximal stretches, both in order."""
+        nodes = np.sort(self.layout.order[region.nodes])
+        edges, start = self.offsets(region.pieces.edges, region.pieces.start)
+        end = self.offsets(region.pieces.edges, region.pieces.end)[1]
+        if self._parts is not None:
+            inner, offsets = self.new_nodes(nodes[nodes >= self._n])
+            edges, start, end = np.r_[edges, inner], np.r_[start, offsets], np.r_[end, offsets]
+            order = np.lexsort((end, start, edges))
+            nodes, edges, start, end = (
+                nodes[nodes < self._n],
+                edges[order],
+                start[order],
+                end[order],
+            )
+        if len(edges) < 2:
+            return nodes, Stretches(edges, start, end)
+        first = np.flatnonzero(np.r_[True, (edges[1:] != edges[:-1]) | (start[1:] > end[:-1])])
+        return nodes, Stretches(edges[first], start[first], np.maximum.reduceat(end, first))
+
+    def segments(self, stretches: Stretches) -> tuple[Segment, ...]:
+        """Label stretches."""
+        data, (edges, start, end) = self.data, stretches
+        if not len(edges):
+            return ()
+        u, v = data.labels.take(data.u[edges]), data.labels.take(data.v[edges])
+        keys = data.keys_of(edges)
+        return tuple(map(Segment, edges.tolist(), u, v, keys, start.tolist(), end.tolist()))
+
+    def lines(self, stretches: Stretches) -> Lines | None:
+        """Return the shapes of stretches, if the network has coordinates."""
+        data, (edges, start, end) = self.data, stretches
+        if data.geometry is None:
+            return None
+        whole, length = edge_lines(data.geometry, data.u, data.v, edges), data.length[edges]
+        return cut(whole, start / length, end / length, data.geometry.geographic)
+
+    def new_nodes(self, nodes: Ints) -> tuple[Ints, Floats]:
+        """Return the edges and offsets of the nodes that a subdivision has added."""
+        assert self._parts is not None
+        return self._parts.point_edges[nodes - self._n], self._parts.point_offsets[nodes - self._n]

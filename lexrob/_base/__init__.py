@@ -1,0 +1,1 @@
+"""Errors, checks, limits, ties, threads and words: what every other layer uses."""

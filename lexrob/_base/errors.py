@@ -1,0 +1,68 @@
+"""The error and the warning that users see, and helpers for wording them."""
+
+import contextlib
+import sys
+import warnings
+from collections.abc import Iterable, Sequence
+from importlib import import_module
+from itertools import islice
+from pathlib import Path
+from types import FrameType
+from typing import Any
+
+_OWN_CODE = str(Path(__file__).parents[1]), contextlib.__file__
+"""contextlib is the caller of a function that has a context manager as its decorator."""
+
+
+class InputError(ValueError):
+    """The input cannot be used. The message names the cause."""
+
+    __module__ = "lexrob"
+
+
+class InputWarning(UserWarning):
+    """An assumption was made about the input. It also stands in ``notes``."""
+
+    __module__ = "lexrob"
+
+
+class MissingExtraError(InputError, ImportError):
+    """The request needs an optional dependency that is not installed."""
+
+
+def warn(notes: Iterable[str]) -> None:
+    """Issue each note as an `InputWarning` that points at the caller's own line."""
+    for note in notes:
+        frame: FrameType | None = sys._getframe()
+        level = 1
+        while frame is not None and frame.f_code.co_filename.startswith(_OWN_CODE):
+            frame, level = frame.f_back, level + 1
+        warnings.warn(note, InputWarning, stacklevel=level)
+
+
+def require(module: str, extra: str, purpose: str) -> Any:
+    """Import an optional dependency, or say which extra brings it."""
+    try:
+        return import_module(module)
+    except ImportError as error:
+        raise MissingExtraError(
+            f"{purpose} needs {module.partition('.')[0]}, which comes with the extra "
+            f'lexrob[{extra}]. In a clone of lexrob, run: pip install ".[{extra}]"'
+        ) from error
+
+
+def some(items: Iterable[object], most: int = 5) -> str:
+    """List the first few items, for a message."""
+    shown = [repr(item) for item in islice(items, most + 1)]
+    return ", ".join(shown[:most]) + (", ..." if len(shown) > most else "")
+
+
+def counted(count: int, noun: str, plural: str | None = None) -> str:
+    """Write ``1 node`` or ``1,200 nodes``."""
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def check_choice(name: str, value: object, choices: Sequence[str]) -> None:
+    """Refuse a value that is not one of an option's choices."""
+    if not isinstance(value, str) or value not in choices:
+        raise InputError(f"{name} must be one of {some(choices, len(choices))}, not {value!r}")

@@ -1,0 +1,1 @@
+"""Exact costs of sites, and bounds on them, for each objective."""

@@ -1,0 +1,73 @@
+"""Center costs: the largest weighted distance."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from lexrob._base.arrays import Floats, Ints
+from lexrob._base.work import Work
+from lexrob._engine.costs.bounds import Profile
+from lexrob._engine.costs.searched import SearchedCosts
+from lexrob._engine.costs.weights import Weights
+from lexrob._engine.paths.distances import Paths
+from lexrob._engine.paths.search_plans import Batch
+from lexrob.kernels import LANES, Clients, center_pieces, raise_to_client, worst_clients
+
+
+class CenterCosts(SearchedCosts):
+    """A client that is worst served from one site bounds all sites, once it is searched from."""
+
+    concave = False
+
+    def __init__(self, paths: Paths, weights: Weights) -> None:
+        order = paths.layout.order
+        nodes = np.flatnonzero(weights.node_totals[order])
+        clients = Clients(nodes, order[nodes], np.array([0, len(nodes)]), weights.values)
+        super().__init__(paths, clients, weights.values.max(axis=0))
+        self._edge_lower = np.zeros((len(paths.lengths), self.q))
+        self._worst: set[int] = set()
+        self._used: set[int] = set()
+
+    def update(self, work: Work) -> None:
+        layout, clients = self._layout, self._clients
+        fresh = sorted(self._worst - self._used)
+        if not fresh:
+            return
+        starts, members = layout.members
+        u, v = layout.ends(np.arange(len(self._edge_lower)))
+
+        def bound(client: int) -> None:
+            away = self._paths.table(clients.nodes[client : client + 1], work)[:, 0].copy()
+            to_edges = np.minimum(away[u], away[v])
+            to_blocks = np.minimum.reduceat(away[members], starts[:-1])
+            weights = clients.weights[clients.rows[client]]
+            with self._lock:
+                raise_to_client(self._lower, away, weights)
+                raise_to_client(self._edge_lower, to_edges, weights)
+                raise_to_client(self._floors, to_blocks, weights)
+                self._used.add(client)
+
+        work.run(bound, fresh, layout.n * LANES)
+
+    def edge_floor(self, edges: Ints) -> Floats:
+        at_u, at_v = map(self.lower, self._layout.ends(edges))
+        dip = (at_u + at_v - self._paths.lengths[edges, None] * self._rates) / 2
+        return np.repeat(np.maximum(self._edge_lower[edges], dip)[:, None], 2, axis=1)
+
+    def _learn(self, batch: Batch, table: Floats, work: Work) -> None:
+        costs, worst = worst_clients(table, self._clients)
+        self._record(batch.sources, costs, batch.around, table)
+        with self._lock:
+            self._worst.update(worst[costs[0] > 0].tolist())
+
+    def _profile(self, edge: int, from_u: Floats, from_v: Floats, ends: Floats) -> Profile:
+        length = self._paths.lengths[edge]
+        if length == 0:
+            return np.array([0.0, 1.0]), ends
+        starts, t, y = center_pieces(from_u, from_v, length, self._clients)
+        fractions = np.unique(t)
+        values = np.column_stack(
+            [np.interp(fractions, t[a:b], y[a:b]) for a, b in pairwise(starts)]
+        )
+        values[[0, -1]] = ends
+        return fractions, values

@@ -1,0 +1,192 @@
+"""Everything learnt so far about one demand's costs, and the ways to learn more."""
+
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from itertools import islice
+from typing import Any, TypeVar
+
+import numpy as np
+
+from lexrob._base.arrays import Floats, Ints, distinct
+from lexrob._base.work import Work
+from lexrob._engine.costs.bounds import Costs, Profile, Stacked, chords, packed
+from lexrob._engine.costs.center import CenterCosts
+from lexrob._engine.costs.median import MedianCosts
+from lexrob._engine.costs.tree import TreeCosts
+from lexrob._engine.costs.weights import Weights
+from lexrob._engine.paths.distances import Paths
+from lexrob._engine.paths.search_plans import (
+    Batch,
+    cover,
+    cover_edges,
+    edges_in_turn,
+    in_turn,
+    probe,
+)
+from lexrob.kernels import LANES, Profiles
+
+R = TypeVar("R")
+
+_KEPT_BYTES = 2**26
+_VERTICES = 2**21
+_USUAL_PIECES = 16
+
+
+class Survey:
+    """Knows nothing of the criterion, so that every question about the same data shares it."""
+
+    def __init__(
+        self, paths: Paths, weights: Weights, objective: str, scenario_lengths: Floats | None
+    ) -> None:
+        self.layout, self.weights = paths.layout, weights
+        self._paths, self._objective, self._scenario_lengths = paths, objective, scenario_lengths
+        self.probed: Ints = np.zeros(0, np.int64)
+        """The known nodes that some question has found promising."""
+        self._costs: Costs | None = None
+        self._groups: list[Costs] = []
+        self._profiles: dict[int, Profile] = {}
+        self._kept_bytes = 0
+        self._lock = threading.RLock()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Only the input is pickled. What was learnt from it is large, and quick to learn again."""
+        return Survey, (self._paths, self.weights, self._objective, self._scenario_lengths)
+
+    @contextmanager
+    def open(self, work: Work) -> Iterator[None]:
+        """Take the survey for one call. Other threads wait, within their own time limits."""
+        while not self._lock.acquire(timeout=0.05):
+            work.check()
+        try:
+            if self._costs is None:
+                with work.phase("costs"):
+                    self._costs = self._build(work)
+            yield
+        finally:
+            try:
+                work.close()  # a cancelled call's jobs end before the next call begins
+            finally:
+                self._lock.release()
+
+    @property
+    def costs(self) -> Costs:
+        """The bounds and exact costs. The survey must be open."""
+        assert self._costs is not None
+        return self._costs
+
+    def probe(self, doubtful: Ints, batches: int, work: Work) -> None:
+        """Make a round of searches among doubtful nodes, the first of which matter most."""
+        if self.costs.sharp:
+            planned = in_turn(distinct(np.sort(doubtful[: 4 * batches * LANES])))
+        else:
+            planned = probe(self.layout, doubtful, self.costs.known, batches, work.threads)
+        work.run(lambda batch: self.costs.search(batch, work), planned, self._search_size)
+        self.probed = np.concatenate([self.probed, *(batch.sources for batch in planned)])
+        self.costs.update(work)
+
+    def exact(self, nodes: Ints, work: Work) -> Floats:
+        """Return the exact costs of some nodes."""
+        self.resolve(nodes, work)
+        return self.costs.lower(nodes)
+
+    def resolve(self, nodes: Ints, work: Work) -> None:
+        """Make some nodes known."""
+        unknown = nodes[~self.costs.known[nodes]]
+        if len(unknown):
+            if self.costs.sharp:
+                batches = in_turn(unknown)
+            else:
+                batches = list(map(Batch, cover(self.layout.adjacency, unknown)))
+            done = work.map(
+                lambda batch: self.costs.search(batch, work), batches, self._search_size
+            )
+            for count, _ in enumerate(done, 1):
+                work.report(count, len(batches))
+
+    def profile(self, edge: int, work: Work) -> Profile:
+        """Return the exact costs along one edge."""
+        if edge in self._profiles:
+            return self._profiles[edge]
+        ((_, profiles),) = self.along(np.array([edge]), lambda _, profiles: profiles, work)
+        return profiles.fractions, profiles.values
+
+    def along(
+        self, edges: Ints, job: Callable[[Ints, Profiles], R], work: Work, most: int | None = None
+    ) -> Iterator[tuple[Ints, R]]:
+        """Run a job on the exact profiles of edges, and yield each group of them with its result.
+
+        With ``most``, only that many searches are made, from the first edges on.
+        """
+
+        def run(task: tuple[Ints, Batch | None]) -> list[tuple[Ints, R]]:
+            results = []
+            for group, profiles in self._profiles_of(*task, work):
+                work.check()
+                work.count(edges_swept=len(group), pieces=len(profiles.fractions) - len(group))
+                results.append((group, job(group, profiles)))
+            return results
+
+        tasks = list(islice(self._tasks(edges), most))
+        for done, results in enumerate(work.map(run, tasks, self._search_size), 1):
+            if most is None and len(tasks) > 1:
+                work.report(done, len(tasks))
+            yield from results
+
+    def chunks(self, edges: Ints, pieces: int = 1) -> list[Ints]:
+        """Split edges so that a chunk's levels stay small even if all lines cross."""
+        size = min(max(_VERTICES // (pieces * self.costs.q**2), 1), 4096)
+        return [edges[first : first + size] for first in range(0, len(edges), size)]
+
+    @property
+    def _search_size(self) -> int:
+        return self.layout.n * (self.costs.q if self.costs.sharp else max(LANES, self.costs.q))
+
+    def _tasks(self, edges: Ints) -> Iterator[tuple[Ints, Batch | None]]:
+        if self.costs.straight:
+            yield from ((chunk, None) for chunk in self.chunks(edges))
+            return
+        kept = np.array([edge in self._profiles for edge in edges.tolist()], bool)
+        yield from ((chunk, None) for chunk in self.chunks(edges[kept], _USUAL_PIECES))
+        if not kept.all():
+            yield from (edges_in_turn if self.costs.sharp else cover_edges)(
+                self.layout, edges[~kept]
+            )
+
+    def _profiles_of(
+        self, edges: Ints, batch: Batch | None, work: Work
+    ) -> Iterator[tuple[Ints, Profiles]]:
+        if self.costs.straight:
+            yield edges, chords(self.costs.edge_floor(edges))
+            return
+        found = self._profiles
+        if batch is not None:
+            found = dict(zip(edges.tolist(), self.costs.profiles(edges, batch, work), strict=True))
+            if self._kept_bytes < _KEPT_BYTES:
+                self._profiles.update(found)
+                self._kept_bytes += sum(values.nbytes + 400 for _, values in found.values())
+        for chunk in self.chunks(edges, _USUAL_PIECES):
+            yield chunk, packed([found[edge] for edge in chunk.tolist()])
+
+    def _build(self, work: Work) -> Costs:
+        if self._scenario_lengths is None:
+            return self._for_lengths(self._paths, self.weights, work)
+        sharing: dict[bytes, list[int]] = {}
+        for scenario, lengths in enumerate(self._scenario_lengths.T):
+            work.check()
+            sharing.setdefault(lengths.tobytes(), []).append(scenario)
+        groups, scenarios = self._groups, [np.array(members) for members in sharing.values()]
+        for members in scenarios[len(groups) :]:  # a cancelled call may have built some
+            work.check()
+            lengths = self._scenario_lengths[:, members[0]].copy()
+            same = np.array_equal(lengths, self._paths.lengths)
+            paths = self._paths if same else Paths(self.layout, lengths)
+            groups.append(self._for_lengths(paths, self.weights.of(members), work))
+        return Stacked(groups, scenarios)
+
+    def _for_lengths(self, paths: Paths, weights: Weights, work: Work) -> Costs:
+        if self._objective == "center":
+            return CenterCosts(paths, weights)
+        if self.layout.tree is not None:
+            return TreeCosts(self.layout, self.layout.tree, paths.lengths, weights, work)
+        return MedianCosts(paths, weights, work)

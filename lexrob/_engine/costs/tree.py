@@ -1,0 +1,60 @@
+"""Median costs on a tree, where two passes make every node known."""
+
+import numpy as np
+
+from lexrob._base.arrays import Floats, Ints
+from lexrob._base.work import Work, new_table
+from lexrob._engine.costs.bounds import Costs, Profile
+from lexrob._engine.costs.weights import Weights
+from lexrob._engine.paths.layout import Layout
+from lexrob._engine.paths.search_plans import Batch
+from lexrob.kernels import LANES, Tree, tree_costs
+
+
+class TreeCosts(Costs):
+    """Threads take LANES scenarios at a time, so the costs are kept in strips of columns."""
+
+    straight = True
+
+    def __init__(
+        self, layout: Layout, tree: Tree, lengths: Floats, weights: Weights, work: Work
+    ) -> None:
+        self._layout = layout
+        self.q = weights.values.shape[1]
+        self.known = np.ones(layout.n, bool)
+        to_parent = np.concatenate([[0.0], lengths[layout.edges]])
+
+        def strip(first: int) -> tuple[Floats, Floats]:
+            costs = new_table(layout.n)
+            floors = tree_costs(tree, to_parent, weights.values, weights.parts, first, costs)
+            return costs, floors
+
+        strips = work.map(strip, range(0, self.q, LANES), layout.n * LANES)
+        self._costs, self._floors = zip(*strips, strict=True)
+
+    def update(self, work: Work) -> None:
+        """There is nothing more to learn."""
+
+    def floors(self, blocks: Ints) -> Floats:
+        return self._rows(self._floors, blocks)
+
+    def lower(self, nodes: Ints) -> Floats:
+        return self._rows(self._costs, nodes)
+
+    upper = lower
+
+    def edge_floor(self, edges: Ints) -> Floats:
+        return self.lower(np.column_stack(self._layout.ends(edges)))
+
+    def edge_ceiling(self, edges: Ints) -> Floats:
+        return np.maximum(*map(self.lower, self._layout.ends(edges)))
+
+    def search(self, batch: Batch, work: Work) -> None:
+        """All nodes are known."""
+
+    def profiles(self, edges: Ints, batch: Batch, work: Work) -> list[Profile]:
+        return [(np.array([0.0, 1.0]), ends) for ends in self.edge_floor(edges)]
+
+    def _rows(self, strips: tuple[Floats, ...], rows: Ints) -> Floats:
+        joined = np.concatenate([strip.take(rows, 0) for strip in strips], axis=-1)
+        return np.ascontiguousarray(joined[..., : self.q])

@@ -1,0 +1,1 @@
+"""Shortest paths. Nothing here knows of weights."""

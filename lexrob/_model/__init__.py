@@ -1,0 +1,1 @@
+"""Networks, labels, geometry and demand as plain data."""

@@ -1,0 +1,116 @@
+"""A network as arrays: labelled nodes, and edges with lengths."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lexrob._base.arrays import Bools, Floats, Ints, places_in_runs
+from lexrob._base.errors import InputError, some
+from lexrob._base.lazy import lazy
+from lexrob._base.limits import MAX_EDGES, MAX_NODES, check_count
+from lexrob._model.geometry import Geometry
+from lexrob._model.labels import Labels, label_array
+
+
+@dataclass(frozen=True, eq=False)
+class NetworkData:
+    """What a network is made of, for lexrob's own use. Nothing here is ever modified."""
+
+    labels: Labels
+    u: Ints
+    """Each edge's first node, as a position in ``labels``."""
+    v: Ints
+    length: Floats
+    keys: NDArray[Any] | None = None
+    """Each edge's key. By default parallel edges count from 0, as in NetworkX."""
+    geometry: Geometry | None = None
+    unit: str | None = None
+    """The unit of length, as a short word ("m", "ft"), if known."""
+    node_columns: Mapping[Hashable, Floats] = field(default_factory=dict)
+    """Numeric node attributes, which can serve as weights. NaN where missing."""
+    edge_columns: Mapping[Hashable, Floats] = field(default_factory=dict)
+    """Numeric edge attributes, which can serve as scenario lengths. NaN where missing."""
+    notes: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        if not len(self.labels):
+            raise InputError("the network has no nodes")
+        check_count(len(self.labels), MAX_NODES, "nodes")
+        check_count(len(self.length), MAX_EDGES, "edges")
+        if len(self.length) and not (self.length.min() >= 0 and self.length.max() < np.inf):
+            edge = int(np.argmin((self.length >= 0) & (self.length < np.inf)))
+            u, v = self.labels.take(np.array([self.u[edge], self.v[edge]]))
+            raise InputError(
+                f"edge {edge}, from {u!r} to {v!r}, has length {self.length[edge]}; "
+                "lengths must be finite and not negative"
+            )
+
+    @lazy
+    def components(self) -> Ints:
+        """Each node's connected component, numbered from 0 in order of their first nodes."""
+        from lexrob.kernels import components
+
+        return components(len(self.labels), self.u, self.v)
+
+    def pairs(self, edges: Ints | Bools | slice = slice(None)) -> Ints:
+        """Number some edges so that those with the same two ends, in any order, agree."""
+        u, v = self.u[edges], self.v[edges]
+        numbers: Ints = np.minimum(u, v) * len(self.labels) + np.maximum(u, v)
+        return numbers
+
+    def keys_of(self, edges: Ints) -> list[Any]:
+        """Return the keys of some edges."""
+        if self.keys is not None:
+            return list(self.keys[edges].tolist())
+        # Only edges that share both ends with a chosen one can precede it.
+        touched = np.zeros(len(self.labels), bool)
+        touched[self.u[edges]] = touched[self.v[edges]] = True
+        near = np.flatnonzero(touched[self.u] & touched[self.v])
+        pair = self.pairs(near)
+        order = np.argsort(pair, kind="stable")
+        keys = np.empty_like(order)
+        keys[order] = places_in_runs(pair[order])
+        return list(keys[np.searchsorted(near, edges)].tolist())
+
+
+def number_nodes(
+    tails: NDArray[Any], heads: NDArray[Any], nodes: Iterable[Hashable] | None = None
+) -> tuple[Labels, Ints, Ints]:
+    """Put the nodes in order, and return them with the positions of the edges' ends."""
+    if nodes is not None:
+        labels = Labels(label_array(nodes).copy())
+        repeated = labels.find(labels.values) != np.arange(len(labels))
+        if repeated.any():
+            raise InputError(f"nodes lists {some(labels.values[repeated].tolist())} twice")
+        return labels, labels.positions(tails, "u"), labels.positions(heads, "v")
+    if tails.dtype == heads.dtype == np.int64:
+        return _number_integers(tails, heads)
+    ends = np.column_stack([tails.astype(object), heads.astype(object)]).ravel().tolist()
+    try:
+        distinct = list(dict.fromkeys(ends))
+    except TypeError as error:
+        raise InputError(f"node labels must be hashable: {error}") from None
+    if any(label is None or (isinstance(label, float) and label != label) for label in distinct):
+        raise InputError("an edge has a missing end (None or NaN)")
+    if all(isinstance(x, int) or (isinstance(x, float) and x.is_integer()) for x in distinct):
+        distinct = sorted(map(int, distinct))
+    return number_nodes(tails, heads, distinct)
+
+
+def _number_integers(tails: Ints, heads: Ints) -> tuple[Labels, Ints, Ints]:
+    if len(tails) and min(tails.min(), heads.min()) >= 0:
+        size = int(max(tails.max(), heads.max())) + 1
+        if size <= 8 * len(tails):  # dense enough to number without a sort
+            present = np.zeros(size, bool)
+            present[tails] = present[heads] = True
+            if present.all():
+                return Labels(np.arange(size)), tails.copy(), heads.copy()
+            position = present.cumsum() - 1
+            return Labels(np.flatnonzero(present)), position[tails], position[heads]
+    values, ends = np.unique(np.concatenate([tails, heads]), return_inverse=True)
+    return Labels(values), ends[: len(tails)], ends[len(tails) :]

@@ -1,0 +1,92 @@
+"""Demand that is already in memory: arrays, Series, dictionaries and node attributes."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from lexrob._base.arrays import Floats, Ints
+from lexrob._base.checks import real_array
+from lexrob._base.errors import InputError, counted, some
+from lexrob._model.labels import label_array
+from lexrob._model.network import NetworkData
+from lexrob._readers.demand.matrix import as_matrix
+from lexrob._readers.demand.records import Records, find_nodes, unknown_nodes
+
+_NAME = "the weights"
+
+
+def memory_records(source: Any, data: NetworkData, blank: bool, notes: list[str]) -> Records:
+    """Read anything but a file or a data frame. With ``blank``, NaN and None count as zero."""
+    if hasattr(source, "items"):
+        records = _labelled(source, data, notes)
+    elif isinstance(source, list | tuple) and source and isinstance(source[0], str):
+        records = _attributes(source, data, notes)
+    else:
+        weights = as_matrix(source, len(data.labels))
+        records = Records(_NAME, np.arange(len(weights)), tuple(range(weights.shape[1])), weights)
+    weights = np.where(np.isnan(records.weights), 0, records.weights) if blank else records.weights
+    for row, column in np.argwhere(~((weights >= 0) & (weights < np.inf)))[:1]:
+        node = data.labels.label(int(np.asarray(records.places)[row]))
+        scenario = records.scenarios[column if records.groups is None else records.groups[row]]
+        raise InputError(
+            f"the weight of node {node!r} in scenario {scenario!r} is {weights[row, column]}; "
+            "weights must be finite and not negative"
+        )
+    return Records(_NAME, records.places, records.scenarios, weights, records.groups)
+
+
+def _labelled(source: Any, data: NetworkData, notes: list[str]) -> Records:
+    """Read a Series, ``{node: weight}``, or a dictionary of such scenarios or of arrays."""
+    columns: Mapping[Hashable, Any] = source
+    if not isinstance(source, Mapping):
+        columns = {0 if getattr(source, "name", None) is None else source.name: source}
+    elif not any(
+        hasattr(one, "items") or isinstance(one, list | tuple) or getattr(one, "ndim", 0)
+        for one in source.values()
+    ):
+        columns = {0: source}
+    nodes, weights = zip(*(_scenario(*item, data, notes) for item in columns.items()), strict=True)
+    groups = np.repeat(np.arange(len(columns)), list(map(len, nodes)))
+    return Records(
+        _NAME, np.concatenate(nodes), tuple(columns), np.concatenate(weights)[:, None], groups
+    )
+
+
+def _scenario(
+    name: Hashable, column: Any, data: NetworkData, notes: list[str]
+) -> tuple[Ints, Floats]:
+    if hasattr(column, "items"):
+        ids = label_array(column.keys())
+        given = list(column.values()) if isinstance(column, Mapping) else column
+        values = real_array("weights", given)
+        nodes = find_nodes(data.labels, ids)
+        if (nodes < 0).any():
+            raise InputError(f"scenario {name!r}: {unknown_nodes(data.labels, ids[nodes < 0])}")
+        if len(np.unique(nodes)) < len(nodes):
+            notes.append(f"scenario {name!r}: the weights of repeated nodes were added up")
+    else:
+        nodes, values = np.arange(len(data.labels)), real_array("weights", column)
+    if values.shape != nodes.shape:
+        raise InputError(
+            f"scenario {name!r} must have one number for each of {counted(len(nodes), 'node')}. "
+            "A dictionary of weights is {scenario: {node: weight}}, or {node: weight}"
+        )
+    return nodes, values
+
+
+def _attributes(names: Sequence[Hashable], data: NetworkData, notes: list[str]) -> Records:
+    for name in names:
+        if not isinstance(name, Hashable) or name not in data.node_columns:
+            raise InputError(
+                f"{name!r} is neither a file nor a numeric node attribute; the network has "
+                f"{some(data.node_columns, 30) or 'none'}"
+            )
+    weights = np.column_stack([data.node_columns[name] for name in names])
+    for name, missing in zip(names, np.isnan(weights).sum(axis=0).tolist(), strict=True):
+        if missing:
+            notes.append(
+                f"{counted(missing, 'node')} without a number for {name!r}: no demand there"
+            )
+    weights[np.isnan(weights)] = 0
+    return Records(_NAME, np.arange(len(weights)), tuple(names), weights)

@@ -1,0 +1,131 @@
+"""Put rows of demand on a network: snap them, keep one component, and add them up."""
+
+from collections.abc import Hashable
+from dataclasses import replace
+
+import numpy as np
+
+from lexrob._base.arrays import Floats, frozen
+from lexrob._base.limits import MAX_COST
+from lexrob._model.demand import Demand, EdgeDemand, percent, row_totals
+from lexrob._model.network import NetworkData
+from lexrob._readers.demand.records import DemandOptions, Points, Records, check_weights_fit
+from lexrob._readers.demand.snap import Snapper, Spots
+
+
+def place(
+    sources: list[Records], data: NetworkData, options: DemandOptions, notes: list[str]
+) -> Demand:
+    """Return the demand of all the sources, with their scenarios side by side."""
+    scenarios: list[Hashable] = [name for records in sources for name in records.scenarios]
+    check_weights_fit(len(data.labels), len(scenarios))
+    at_points = [records.name for records in sources if isinstance(records.places, Points)]
+    snapper = Snapper(data, options, at_points[0]) if at_points else None
+
+    def locate(component: int | None) -> list[Spots]:
+        return [
+            snapper.snap(records.name, records.places, notes, component)
+            if snapper and isinstance(records.places, Points)
+            else Spots(np.asarray(records.places))
+            for records in sources
+        ]
+
+    spots = locate(None)
+    kept = _main_component(sources, spots, data, notes) if options.largest_component else None
+    if kept is not None:
+        spots = locate(kept)
+    weights = _at_nodes(sources, spots, len(data.labels))
+    if kept is not None:
+        weights[data.components != kept] = 0
+    moves = [one.moves for one in spots if one.moves is not None]
+    snapping = snapper.report(np.concatenate(moves), notes) if snapper else None
+    inside = _inside_edges(sources, spots)
+    return Demand(
+        frozen(weights),
+        tuple(scenarios),
+        tuple(dict.fromkeys(notes)),
+        snapping,
+        inside,
+        data.labels,
+        None if inside is None else data.length,
+    )
+
+
+def only_scenarios(records: Records, chosen: list[int]) -> Records:
+    """Return rows of demand with some of their scenarios, in the order given."""
+    scenarios = tuple(records.scenarios[one] for one in chosen)
+    if records.groups is None:
+        return replace(records, scenarios=scenarios, weights=records.weights[:, chosen])
+    renumbered = np.full(len(records.scenarios), -1)
+    renumbered[chosen] = np.arange(len(chosen))
+    groups, places = renumbered[records.groups], records.places
+    rows = groups >= 0
+    places = replace(places, xy=places.xy[rows]) if isinstance(places, Points) else places[rows]
+    return Records(records.name, places, scenarios, records.weights[rows], groups[rows])
+
+
+def _main_component(
+    sources: list[Records], spots: list[Spots], data: NetworkData, notes: list[str]
+) -> int | None:
+    """Return the component with most demand, and say what becomes of the rest, if there is any."""
+    sizes = np.bincount(data.components)
+    totals = np.zeros((2, len(sizes)))  # of rows that name a node, and of points
+    for records, one in zip(sources, spots, strict=True):
+        nodes = one.nodes if one.edges is None else data.u[one.edges]
+        amounts = np.minimum(row_totals(records.weights), MAX_COST)
+        totals[int(one.moves is not None)] += np.bincount(
+            data.components[nodes], amounts, len(sizes)
+        )
+    if np.count_nonzero(totals.sum(axis=0)) <= 1:
+        return None
+    kept = int(np.lexsort((-sizes, -totals.sum(axis=0)))[0])
+    dropped, moved = np.delete(totals, kept, axis=1).sum(axis=1)
+    fates = [
+        f"{percent(amount, totals.sum())} of the demand {fate}"
+        for amount, fate in (
+            (dropped, "lay outside and was dropped"),
+            (moved, "was snapped onto it from other components"),
+        )
+        if amount
+    ]
+    notes.append(
+        f"kept the component with most demand ({sizes[kept]:,} of {sizes.sum():,} nodes); "
+        + ", and ".join(fates)
+    )
+    return kept
+
+
+def _at_nodes(sources: list[Records], spots: list[Spots], size: int) -> Floats:
+    # Rows inside edges fall in a spare last bin.
+    return _side_by_side(
+        [
+            records.add_up(one.nodes % (size + 1), size + 1)[:size]
+            for records, one in zip(sources, spots, strict=True)
+        ]
+    )
+
+
+def _inside_edges(sources: list[Records], spots: list[Spots]) -> EdgeDemand | None:
+    """Gather the rows inside edges, with one entry for each distinct point that has demand."""
+    places = [
+        np.zeros(0, complex)
+        if one.edges is None or one.offsets is None
+        else (one.edges + 1j * one.offsets)[one.nodes < 0]
+        for one in spots
+    ]
+    distinct = np.unique(np.concatenate(places))  # complex numbers sort as pairs
+    if not len(distinct):
+        return None
+    blocks = []
+    for records, one, inside in zip(sources, spots, places, strict=True):
+        bins = np.full(len(one.nodes), len(distinct))
+        bins[one.nodes < 0] = np.searchsorted(distinct, inside)
+        blocks.append(records.add_up(bins, len(distinct) + 1)[:-1])
+    weights = _side_by_side(blocks)
+    used = weights.any(axis=1)
+    edges, offsets = distinct.real.astype(np.int64)[used], distinct.imag[used]
+    return EdgeDemand(frozen(edges), frozen(offsets), frozen(weights[used])) if used.any() else None
+
+
+def _side_by_side(blocks: list[Floats]) -> Floats:
+    return blocks[0] if len(blocks) == 1 else np.hstack(blocks)

@@ -1,0 +1,140 @@
+"""`read_demand`: from files or objects to a `Demand` on one network."""
+
+import os
+from collections.abc import Hashable, Sequence
+from dataclasses import replace
+from itertools import groupby
+from pathlib import Path
+from typing import Any
+
+from lexrob._base.errors import InputError, some, warn
+from lexrob._base.limits import within_memory
+from lexrob._model.demand import Demand, demand_component, row_totals
+from lexrob._model.network import NetworkData
+from lexrob._readers.demand.in_memory import memory_records
+from lexrob._readers.demand.layouts import table_records
+from lexrob._readers.demand.matrix import checked
+from lexrob._readers.demand.placing import only_scenarios, place
+from lexrob._readers.demand.records import DemandOptions, Points, Records
+from lexrob._readers.demand.trips import is_trip_table, trip_records
+from lexrob._readers.layers import is_layer, read_layer
+from lexrob._readers.source import decode, read_bytes
+from lexrob._readers.tables.header import plain
+from lexrob._readers.tables.scenarios import wanted_names
+from lexrob._readers.tables.table import Table, make_table, parse_table
+from lexrob._readers.tables.typed import frame_columns
+
+
+def read_source(source: Any, data: NetworkData, options: DemandOptions) -> Demand:
+    """Read files or an object, and warn of what was assumed."""
+    if isinstance(source, Demand):
+        if options != DemandOptions():
+            raise InputError("a Demand is already read, so the options for reading cannot apply")
+        return checked(source, data)
+    if isinstance(source, str) and source in data.node_columns and not Path(source).is_file():
+        source = [source]
+    notes: list[str] = []
+    with within_memory(f"reading {source if isinstance(source, str | os.PathLike) else 'demand'}"):
+        if isinstance(source, list | tuple) and source and _are_paths(source, data):
+            sources = _read_files(source, data, options, notes)
+        else:
+            sources = [_read(source, data, options, notes)]
+        if options.scenarios is not None:
+            sources = _chosen(sources, options.scenarios)
+        demand = place(sources, data, options, notes)
+    demand_component(data, row_totals(demand.weights), demand.on_edges)
+    warn(demand.notes)
+    return demand
+
+
+def _read(source: Any, data: NetworkData, options: DemandOptions, notes: list[str]) -> Records:
+    """Read one file or object."""
+    points = None
+    if is_layer(source):
+        found = read_layer(source, options.layer, "Point", "--demand-layer (layer= in read_demand)")
+        points = Points(found.points(), found.crs)
+        table = found.table()
+    elif isinstance(source, str | os.PathLike):
+        name, content = os.fspath(source), read_bytes(source)
+        if is_trip_table(content):
+            _refuse_grouping(name, options)
+            return trip_records(decode(content, name), name, data.labels, options.trip_end, notes)
+        table = parse_table(content, name, options.sheet)
+        del content
+    elif hasattr(source, "columns"):
+        table = _frame_table(source, data)
+    else:
+        _refuse_grouping("the weights", options)
+        return memory_records(source, data, options.blank_as_zero, notes)
+    table.decimal = options.decimal
+    records = table_records(table, data, options, points)
+    notes += table.notes
+    return records
+
+
+def _frame_table(frame: Any, data: NetworkData) -> Table:
+    if getattr(getattr(frame, "index", None), "nlevels", 1) > 1:
+        tuples = frame.index.to_flat_index()
+        if (data.labels.find(tuples) >= 0).any():  # nodes labelled like those of a grid
+            frame = frame.set_axis(tuples)
+    return make_table("the data frame", *frame_columns(frame, index=True), first_row=0)
+
+
+def _refuse_grouping(name: str, options: DemandOptions) -> None:
+    if options.group_by or options.period or options.weight:
+        raise InputError(f"{name}: --group-by, --period and --weight need a table with columns")
+
+
+def _are_paths(items: Sequence[Any], data: NetworkData) -> bool:
+    """Tell a list of files from a list of node attributes or of numbers."""
+    if not all(isinstance(item, str | os.PathLike) for item in items):
+        return False
+    if all(isinstance(item, str) and item in data.node_columns for item in items):
+        return False
+    return any(
+        not isinstance(one, str) or Path(one).suffix or os.sep in one or os.access(one, os.F_OK)
+        for one in items
+    )
+
+
+def _read_files(
+    paths: Sequence[Any], data: NetworkData, options: DemandOptions, notes: list[str]
+) -> list[Records]:
+    """Read files whose scenarios stand side by side, named after the files."""
+    if len(paths) == 1:
+        return [_read(paths[0], data, options, notes)]
+    stems = [Path(Path(path).name.removesuffix(".gz")).stem for path in paths]
+    if len(set(stems)) < len(stems):
+        stems = [os.fspath(path) for path in paths]
+    if len(set(stems)) < len(stems):
+        raise InputError(f"a demand file is given twice: {some(stems)}")
+    sources = [_read(path, data, replace(options, scenarios=None), notes) for path in paths]
+    names = [str(name) for records in sources for name in records.scenarios]
+    if len(names) == len(sources):
+        return [replace(one, scenarios=(stem,)) for one, stem in zip(sources, stems, strict=True)]
+    if len(set(names)) == len(names):
+        return sources
+    return [
+        replace(one, scenarios=tuple(f"{stem}:{name}" for name in one.scenarios))
+        for one, stem in zip(sources, stems, strict=True)
+    ]
+
+
+def _chosen(sources: list[Records], scenarios: Sequence[Hashable] | str) -> list[Records]:
+    """Keep the scenarios that were asked for, in that order."""
+    homes = {
+        str(name): (records, position)
+        for records in sources
+        for position, name in enumerate(records.scenarios)
+    }
+    loose = {plain(name): home for name, home in homes.items()}
+    whole = isinstance(scenarios, str) and scenarios in homes
+    picked = []
+    for name in [scenarios] if whole else wanted_names(scenarios):
+        if not (home := homes.get(str(name)) or loose.get(plain(name))):
+            raise InputError(f"the demand has no scenario {name!r}; it has {some(homes, 30)}")
+        picked.append(home)
+    return [
+        only_scenarios(records, [position for _, position in run])
+        for records, run in groupby(picked, key=lambda home: home[0])
+    ]

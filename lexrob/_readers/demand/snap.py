@@ -1,0 +1,132 @@
+"""Bring points onto a network, and say how far they moved."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from lexrob._base.arrays import Bools, Floats, Ints
+from lexrob._base.errors import InputError, counted
+from lexrob._model.crs import WGS84, facts, transform
+from lexrob._model.demand import Snapping
+from lexrob._model.geometry import Geometry, edge_lines
+from lexrob._model.network import NetworkData
+from lexrob._readers.demand.records import DemandOptions, Points
+from lexrob._readers.demand.snap_index import Nearest, nearest_line, nearest_node, on_ground
+
+
+@dataclass(frozen=True, eq=False)
+class Spots:
+    """Where some rows of demand lie on a network."""
+
+    nodes: Ints
+    """-1 for a row inside an edge."""
+    edges: Ints | None = None
+    offsets: Floats | None = None
+    moves: Floats | None = None
+    """How far each point moved. None if the rows named their nodes."""
+
+
+class Snapper:
+    """Snaps points to one network, or to one component of it."""
+
+    def __init__(self, data: NetworkData, options: DemandOptions, name: str) -> None:
+        if data.geometry is None or not np.isfinite(data.geometry.xy).all(axis=1).any():
+            raise InputError(
+                f"{name}: the demand is at points, but the network has no coordinates. "
+                "Give it coordinates, or give the demand by node id"
+            )
+        self.data, self.geometry, self.to = data, data.geometry, options.snap
+        self.ground = on_ground(self.geometry.xy, self.geometry)
+        known = facts(WGS84 if self.geometry.geographic else self.geometry.crs)
+        self.unit = known.unit
+        if options.max_snap is not None:
+            self.reach = float(options.max_snap)
+        else:
+            self.reach = max(_diagonal(self.geometry), 1000 / (known.metres or np.inf))
+
+    def snap(self, name: str, points: Points, notes: list[str], component: int | None) -> Spots:
+        """Move points to the network, and refuse those that are too far from it."""
+        xy = self._projected(name, points, notes)
+        nearest = self._nearest(xy, component)
+        if (nearest.found < 0).any():
+            raise self._too_far(name, points, nearest.found < 0, component)
+        if unplaced := int(np.isnan(self.ground[:, 0]).sum()):
+            notes.append(
+                f"no point can snap to the {counted(unplaced, 'node')} without coordinates"
+            )
+        if nearest.fraction is None:
+            return Spots(nearest.found, moves=nearest.distance)
+        edges, length = nearest.found, self.data.length[nearest.found]
+        offsets = nearest.fraction * length
+        at_v = (nearest.fraction > 0.5) & (offsets >= length)
+        nodes = np.where(at_v, self.data.v[edges], np.where(offsets <= 0, self.data.u[edges], -1))
+        return Spots(nodes, edges, offsets, nearest.distance)
+
+    def report(self, moves: Floats, notes: list[str]) -> Snapping:
+        """Sum up the moves, in a note too."""
+        median, largest = float(np.median(moves)), float(moves.max())
+        notes.append(
+            f"moved {counted(len(moves), 'point')} to the nearest {self.to}: by "
+            f"{self._length(median)} at the median and {self._length(largest)} at most"
+        )
+        return Snapping(self.to, len(moves), median, largest, self.unit)
+
+    def _projected(self, name: str, points: Points, notes: list[str]) -> Floats:
+        """Return points in the network's system."""
+        if points.crs is None:
+            return points.xy
+        if self.geometry.crs is not None:
+            return transform(points.xy, points.crs, self.geometry.crs)
+        if self.geometry.geographic:
+            return transform(points.xy, points.crs, WGS84)
+        if facts(points.crs).geographic:
+            raise InputError(
+                f"{name}: the points are in longitude and latitude, but the network's coordinate "
+                "system is unknown. Give it with --crs, or give the points as x,y in that system"
+            )
+        notes.append(f"{name}: the network was taken to be in the points' coordinate system")
+        return points.xy
+
+    def _nearest(self, xy: Floats, component: int | None) -> Nearest:
+        data, points = self.data, on_ground(xy, self.geometry)
+        allowed = np.ones(len(data.labels), bool)
+        if component is not None:
+            allowed = data.components == component
+        edges = np.flatnonzero(allowed[data.u]) if self.to == "edge" else np.zeros(0, np.int64)
+        if not len(edges):
+            return nearest_node(np.where(allowed[:, None], self.ground, np.nan), points, self.reach)
+        lines = edge_lines(self.geometry, data.u, data.v, edges)
+        nearest = nearest_line(lines, data.length[edges], self.geometry, points, self.reach)
+        return nearest._replace(found=np.append(edges, -1)[nearest.found])
+
+    def _too_far(self, name: str, points: Points, far: Bools, component: int | None) -> InputError:
+        xy = points.xy[far][:1000]
+        advice = "Correct or remove such points, or raise --max-snap"
+        guesses = [(Points(xy[:, ::-1], points.crs), "They would fit with the two axes swapped")]
+        if points.crs is None and self.geometry.crs is not None and not self.geometry.geographic:
+            guesses.append((Points(xy, WGS84), "They would fit as degrees: name them lon,lat"))
+        for guess, hint in guesses:
+            if (self._nearest(self._projected(name, guess, []), component).found >= 0).all():
+                advice = hint
+        return InputError(
+            f"{name}: {int(far.sum()):,} of {counted(len(far), 'point')} would move more than "
+            f"{self._length(self.reach)} to reach the network. The first is point "
+            f"{int(far.argmax()) + 1}, at ({xy[0, 0]:.10g}, {xy[0, 1]:.10g}). {advice}"
+        )
+
+    def _length(self, distance: float) -> str:
+        distance = round(distance, 6) if self.unit else distance
+        figure = f"{distance:,.0f}" if 100 <= distance < 1e12 else f"{distance:.3g}"
+        return f"{figure} {self.unit}" if self.unit else figure
+
+
+def _diagonal(geometry: Geometry) -> float:
+    """Return the diagonal of the network's bounding box, on the ground."""
+    xy = (
+        geometry.xy if geometry.shapes is None else np.vstack([geometry.xy, geometry.shapes.points])
+    )
+    xy = xy[np.isfinite(xy).all(axis=1)]
+    if geometry.geographic and np.ptp(xy[:, 0]) > 180 > np.ptp(xy[:, 0] % 360):
+        xy[:, 0] %= 360  # across the date line
+    low, high = on_ground(np.array([xy.min(axis=0), xy.max(axis=0)]), geometry)
+    return float(np.nan_to_num(np.linalg.norm(high - low)))

@@ -1,0 +1,190 @@
+"""Layers of points or lines: GeoJSON, GeoPackage, Shapefile and GeoDataFrame."""
+
+import os
+from dataclasses import dataclass
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lexrob._base.arrays import Floats
+from lexrob._base.errors import InputError, require, some
+from lexrob._model.crs import crs_name
+from lexrob._readers.geojson import parse_geojson
+from lexrob._readers.source import read_bytes, read_text, sidecars
+from lexrob._readers.tables.table import Table, make_table
+
+_SUFFIXES = (".geojson", ".json", ".gpkg", ".shp")
+# GDAL picks its driver by content. It only ever sees a file that starts with one of these.
+_SIGNATURES = {b"SQLite format 3\0": ".gpkg", b"\0\0\x27\x0a": ".shp"}
+
+
+@dataclass(frozen=True, eq=False)
+class Layer:
+    """Features with their attributes."""
+
+    name: str
+    """What to call it in a message."""
+    geometries: NDArray[Any]
+    """A Shapely geometry for each feature, or None."""
+    columns: dict[str, NDArray[Any]]
+    """Numbers (NaN where missing) or objects (None where missing). Dates are ISO text."""
+    crs: str | None
+
+    def table(self) -> Table:
+        """Return the attributes as a table, whose messages count features from 1."""
+        table = make_table(self.name, list(self.columns), list(self.columns.values()))
+        table.lines, table.row_word = np.arange(len(self.geometries)) + 1, "feature"
+        return table
+
+    def points(self) -> Floats:
+        """Return each feature's point as (features, 2), and refuse any other geometry."""
+        shapely = _shapely()
+        kinds = shapely.get_type_id(self.geometries)
+        xy: Floats = np.full((len(kinds), 2), np.nan)
+        single = np.isin(kinds, (0, 4)) & (shapely.get_num_coordinates(self.geometries) == 1)
+        xy[single] = shapely.get_coordinates(self.geometries[single])
+        for feature in np.flatnonzero(~np.isfinite(xy).all(axis=1))[:1]:
+            found = self.geometries[feature]
+            what = "no coordinates" if found is None or kinds[feature] == 0 else found.geom_type
+            raise InputError(f"{self.name}, feature {feature + 1}: expected a point, found {what}")
+        return xy
+
+
+class _Wanted(NamedTuple):
+    """The arguments of `read_layer` that choose among a file's layers."""
+
+    layer: str | None
+    holding: str
+    option: str
+
+
+def is_layer(source: Any) -> bool:
+    """Tell whether `read_layer` is the reader for a source, by its type, suffix or first bytes."""
+    if not isinstance(source, str | os.PathLike):
+        return hasattr(source, "columns") and hasattr(source, "total_bounds")
+    if os.fspath(source).lower().removesuffix(".gz").endswith(_SUFFIXES):
+        return True
+    head = _head(Path(source))
+    return head.startswith((*_SIGNATURES,)) or head.lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"{")
+
+
+def read_layer(
+    source: Any, layer: str | None = None, holding: str = "", option: str = "--layer"
+) -> Layer:
+    """Read a GeoDataFrame, or a local file, gzipped or not.
+
+    Of a file with several layers, ``layer`` names one. Failing that, the only one is taken that
+    is ``holding`` the right kind of geometry: "Point" or "LineString". If doubt remains, the
+    message names the ``option`` that settles it.
+    """
+    if not isinstance(source, str | os.PathLike):
+        return _from_frame(source)
+    path, wanted = Path(source), _Wanted(layer, holding, option)
+    if (suffix := _binary_suffix(_head(path))) and _safe_for_gdal(path.resolve(), suffix):
+        return _from_gdal(path.resolve(), str(path), wanted)
+    content = read_bytes(path)
+    if suffix := _binary_suffix(content):
+        with TemporaryDirectory() as folder:
+            copy = _copy(path, content, Path(folder, "layer" + suffix))
+            return _from_gdal(copy, str(path), wanted)
+    if path.name.lower().removesuffix(".gz").endswith((".gpkg", ".shp")):
+        raise InputError(f"{path} does not start as a GeoPackage or a Shapefile does")
+    del content
+    return Layer(str(path), *parse_geojson(read_text(path), str(path)))
+
+
+def _shapely() -> Any:
+    return require("shapely", "geo", "reading a map layer")
+
+
+def _head(path: Path) -> bytes:
+    """Return a regular file's first bytes. A pipe is left unread."""
+    try:
+        if path.is_file():
+            with path.open("rb") as file:
+                return file.read(64)
+    except (OSError, ValueError):
+        pass  # whoever reads it reports the cause
+    return b""
+
+
+def _binary_suffix(content: bytes) -> str | None:
+    return next((suffix for mark, suffix in _SIGNATURES.items() if content.startswith(mark)), None)
+
+
+def _safe_for_gdal(path: Path, suffix: str) -> bool:
+    """Whether GDAL and pyogrio take a path for a plain file, not an archive or a virtual one."""
+    return path.suffix.lower() == suffix and "/vsi" not in str(path) and "!" not in str(path)
+
+
+def _copy(path: Path, content: bytes, copy: Path) -> Path:
+    """Write a decompressed file under a plain name, with the files that belong to it."""
+    copy.write_bytes(content)
+    for suffix, part in sidecars(path, copy.suffix):
+        copy.with_suffix(suffix).write_bytes(read_bytes(part))
+    return copy
+
+
+def _from_gdal(path: Path, name: str, wanted: _Wanted) -> Layer:
+    pyogrio = require("pyogrio", "geo", "reading a GeoPackage or a Shapefile")
+    shapely = _shapely()
+    # GDAL would take the lost shapes of a short file for features without geometry.
+    if (
+        path.suffix.lower() == ".shp"
+        and 2 * int.from_bytes(_head(path)[24:28]) > path.stat().st_size
+    ):
+        raise InputError(f"{name}: the file is cut short")
+    try:
+        listed = {str(title): kind for title, kind in pyogrio.list_layers(path) if kind}
+        is_package = path.suffix.lower() == ".gpkg"  # a Shapefile has one layer, whatever is asked
+        layer = _choose(listed, name, wanted if is_package else wanted._replace(layer=None))
+        about, _, wkb, values = pyogrio.raw.read(
+            path, layer=layer, force_2d=True, datetime_as_string=True
+        )
+        with np.errstate(invalid="ignore"):
+            geometries = shapely.from_wkb(wkb)
+    except (RuntimeError, UnicodeError, shapely.errors.ShapelyError) as error:
+        raise InputError(f"{name} cannot be read: {error}") from None
+    columns = dict(zip(about["fields"].tolist(), values, strict=True))
+    title = name if len(listed) == 1 else f"{name}, layer {layer}"
+    return Layer(title, geometries, columns, crs_name(about["crs"]))
+
+
+def _choose(listed: dict[str, str], name: str, wanted: _Wanted) -> str:
+    layer, holding, option = wanted
+    if not listed:
+        raise InputError(f"{name} has no layer with geometry")
+    if layer is not None:
+        if layer not in listed:
+            raise InputError(f"{name} has no layer {layer!r}; it has {some(listed, 20)}")
+        return layer
+    fitting = [title for title, kind in listed.items() if holding in kind] or list(listed)
+    if len(fitting) > 1:
+        raise InputError(f"{name} has the layers {some(fitting, 20)}; choose one with {option}")
+    return fitting[0]
+
+
+def _from_frame(frame: Any) -> Layer:
+    try:
+        geometry = frame.geometry
+    except AttributeError:
+        raise InputError("the data frame has no geometry column") from None
+    columns = {
+        str(title): _plain(column) for title, column in frame.items() if title != geometry.name
+    }
+    crs = None if geometry.crs is None else crs_name(geometry.crs.to_string())
+    return Layer("the GeoDataFrame", np.array(geometry.to_numpy(), object), columns, crs)
+
+
+def _plain(column: Any) -> NDArray[Any]:
+    """Turn a pandas column into an array of numbers, or of plain objects."""
+    missing = column.isna().to_numpy()
+    if column.dtype.kind == "f" or (column.dtype.kind in "iu" and missing.any()):
+        return np.array(column.to_numpy(np.float64, na_value=np.nan))
+    if column.dtype.kind in "iu":
+        return np.array(column.to_numpy(getattr(column.dtype, "numpy_dtype", None)))
+    values = [x.isoformat() if hasattr(x, "isoformat") else x for x in column.tolist()]
+    return np.where(missing, np.array(None), np.fromiter(values, object, len(values)))

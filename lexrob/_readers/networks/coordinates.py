@@ -1,0 +1,122 @@
+"""Node coordinates from a file of their own: DIMACS, a table (TNTP and GMNS too) or points."""
+
+import os
+import re
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from lexrob._base.arrays import Floats
+from lexrob._base.errors import InputError, counted, some
+from lexrob._model.crs import WGS84
+from lexrob._model.labels import Labels
+from lexrob._readers.layers import is_layer, read_layer
+from lexrob._readers.networks.dimacs_text import parse_coordinates, problem_line
+from lexrob._readers.networks.fields import field_table, split_rows
+from lexrob._readers.networks.georeference import Positions
+from lexrob._readers.networks.options import Options
+from lexrob._readers.source import read_text
+from lexrob._readers.tables.header import ID_NAMES, LON_LAT, X_Y, named_pair
+from lexrob._readers.tables.numbers import is_number
+from lexrob._readers.tables.table import Table, read_table
+
+_LARGEST_PROJECTED = 2.1e7
+"""No common map projection has larger coordinates."""
+
+
+def given_positions(labels: Labels, options: Options, companion: Path | None = None) -> Positions:
+    """Read the coordinates that the user names, or else those found beside the network."""
+    if options.coordinates is not None:
+        return _read(options.coordinates, labels, options)
+    if companion is None:
+        return Positions()
+    try:
+        return _read(companion, labels, options)
+    except InputError as error:  # nobody asked for this file, so it cannot stop the run
+        return Positions(notes=(f"the coordinates beside the network are left out: {error}",))
+
+
+def beside(path: Path, names: Iterable[str]) -> Path | None:
+    """Find the first of some files in a file's folder, in any letter case, gzipped or not."""
+    try:
+        present = {found.name.lower(): found for found in path.parent.iterdir()}
+    except OSError:
+        return None
+    spellings = (name.lower() + packed for name in names for packed in ("", ".gz"))
+    return next((present[n] for n in spellings if n in present and present[n] != path), None)
+
+
+def table_positions(table: Table, labels: Labels, crs: str | None = None) -> Positions:
+    """Read a table of node ids with x and y, or with lon and lat."""
+    degrees = named_pair(table.names, LON_LAT)
+    axes = named_pair(table.names, X_Y) or degrees
+    if not axes:
+        raise InputError(f"{table.name}: expected columns x,y or lon,lat, not {some(table.names)}")
+    if axes == degrees:
+        xy = [_degrees(table, table.column(axis)) for axis in axes]
+    else:
+        xy = [table.numbers(table.column(axis), negative=True, blank=np.nan) for axis in axes]
+    return _matched(table, np.column_stack(xy), labels, WGS84 if axes == degrees else crs)
+
+
+def _degrees(table: Table, column: int) -> Floats:
+    return table.numbers(column, negative=True, blank=np.nan, small=True)
+
+
+def _read(source: Any, labels: Labels, options: Options) -> Positions:
+    if is_layer(source):
+        layer = read_layer(source, holding="Point")
+        # A frame's ids may be in its index, as those of OSMnx's nodes are.
+        table = read_table(source) if hasattr(source, "columns") else layer.table()
+        return _matched(table, layer.points(), labels, layer.crs)
+    if isinstance(source, str | os.PathLike):
+        name = os.fspath(source)
+        if re.search(r"\.(co|tntp|txt|dat)(\.gz)?$", name, re.IGNORECASE):
+            text = read_text(source)
+            if problem_line(text):
+                return _dimacs(text, name, labels)
+            if ".tntp" in name.lower():
+                return table_positions(_tntp(text, name, options.decimal), labels)
+    return table_positions(read_table(source, decimal=options.decimal), labels)
+
+
+def _dimacs(text: str, name: str, labels: Labels) -> Positions:
+    table = parse_coordinates(text, name)
+    xy = np.column_stack([table.numbers(axis, negative=True) for axis in (1, 2)])
+    x, y = (np.abs(axis).max(initial=0) for axis in xy.T)
+    if not (x <= 180e6 and y <= 90e6 and max(x, y) > _LARGEST_PROJECTED):
+        return _matched(table, xy, labels, None)
+    found = _matched(table, xy / 1e6, labels, WGS84)
+    note = f"{name}: the coordinates are taken for longitude and latitude in millionths of a degree"
+    return found._replace(notes=(note, *found.notes))
+
+
+def _tntp(text: str, name: str, decimal: str | None) -> Table:
+    rows = list(split_rows(text.replace(";", " "), ("~", "<")))
+    names = ["node", "x", "y"]
+    if rows and not is_number(rows[0][1][0]):
+        header = rows.pop(0)[1]
+        names = header if named_pair(header, X_Y + LON_LAT) else names
+    return field_table(name, rows, names, decimal)
+
+
+def _matched(table: Table, xy: Floats, labels: Labels, crs: str | None) -> Positions:
+    """Bring the rows of a node table into the network's node order."""
+    column = table.find(*ID_NAMES, "name", "label", "")
+    if column is None:
+        raise InputError(f"{table.name}: expected a column 'node' or 'id', not {some(table.names)}")
+    ids = table.ids(column)
+    found = np.arange(len(ids)) if np.array_equal(ids, labels.values) else labels.find(ids)
+    rows = np.flatnonzero(found >= 0)
+    if not len(rows):
+        raise InputError(f"{table.name}: none of its ids is a node: {some(ids[:6].tolist())}")
+    ordered = np.full((len(labels), 2), np.nan)
+    ordered[found[rows]] = xy[rows]
+    if np.bincount(found[rows]).max() > 1:
+        for row in rows[(np.abs(ordered[found[rows]] - xy[rows]) > 0).any(axis=1)][:1]:
+            table.refuse(int(row), column, "this node is listed again, in another place")
+    missing = int(np.isnan(ordered[:, 0]).sum())
+    notes = (f"{table.name} has no coordinates for {counted(missing, 'node')}",) if missing else ()
+    return Positions(ordered, crs, notes=notes)

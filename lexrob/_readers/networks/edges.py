@@ -1,0 +1,151 @@
+"""Edge tables, from files and data frames, and the steps that all tabular formats share."""
+
+from collections.abc import Collection, Hashable
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from lexrob._base.arrays import Bools, Floats, Ints
+from lexrob._base.errors import InputError, some
+from lexrob._model.crs import crs_name
+from lexrob._model.labels import Labels
+from lexrob._model.network import NetworkData
+from lexrob._readers.layers import is_layer, read_layer
+from lexrob._readers.networks.coordinates import given_positions
+from lexrob._readers.networks.georeference import Positions, placed, shapes_of, with_unit
+from lexrob._readers.networks.node_ids import edge_nodes
+from lexrob._readers.networks.opposite_arcs import pair_arcs
+from lexrob._readers.networks.options import Options
+from lexrob._readers.tables.header import named_pair
+from lexrob._readers.tables.numbers import is_number
+from lexrob._readers.tables.table import Table, parse_table, read_table
+
+ENDS = (
+    ("u", "v"),
+    ("from_node_id", "to_node_id"),
+    ("from", "to"),
+    ("source", "target"),
+    ("from_node", "to_node"),
+    ("from_id", "to_id"),
+    ("init_node", "term_node"),
+    ("tail", "head"),
+    ("node1", "node2"),
+)
+
+
+def read_edge_file(content: bytes, name: str, options: Options) -> NetworkData:
+    """Read an edge table from what a file holds."""
+    table = parse_table(content, name, options.layer)
+    if (
+        len(table.names) in (2, 3)
+        and is_number(table.names[-1])
+        and not named_pair(table.names, ENDS)
+    ):
+        table = parse_table(content, name, options.layer, header=False)
+        if len(table.names) <= 3:
+            table.names = ["u", "v", "length"][: len(table.names)]
+            table.notes.append(
+                f"{name} has no header, so its columns are taken for {', '.join(table.names)}"
+            )
+    table.decimal = options.decimal
+    end_columns(table, ". If it is not a table, name its format with --network-format")
+    return _read_edges(table, None, options)
+
+
+def read_edge_frame(frame: Any, options: Options) -> NetworkData:
+    """Read a data frame of edges, with or without geometry."""
+    crs = crs_name(getattr(frame, "crs", None)) if is_layer(frame) else None
+    return _read_edges(read_table(frame, decimal=options.decimal), crs, options)
+
+
+def read_edge_layer(source: Any, options: Options) -> NetworkData:
+    """Read a layer of lines whose attributes name their ends."""
+    layer = read_layer(source, options.layer, "LineString")
+    table = replace(layer, columns={**layer.columns, "geometry": layer.geometries}).table()
+    return _read_edges(table, layer.crs, options)
+
+
+def _read_edges(table: Table, crs: str | None, options: Options) -> NetworkData:
+    ends = end_columns(table)
+    data = weighed(table, ends, edge_nodes(table, ends), options)
+    data = with_keys(data, table, "key")
+    positions = given_positions(data.labels, options)
+    column = table.find("geometry", "wkt")
+    if column is not None:
+        shapes, notes = shapes_of(table.texts(column))
+        positions = Positions(positions.xy, positions.crs or crs, shapes, positions.notes + notes)
+    return finished(data, positions, directions(table), options)
+
+
+def end_columns(table: Table, advice: str = "") -> tuple[int, int]:
+    """Find the columns of the edges' two ends."""
+    names = named_pair(table.names, ENDS)
+    if not names:
+        raise InputError(
+            f"{table.name}: an edge table needs the columns u,v or from,to or source,target or "
+            f"from_node_id,to_node_id; this has {some(table.names, 12)}{advice}"
+        )
+    if not len(table):
+        raise InputError(f"{table.name}: the table has no edges")
+    return table.column(names[0]), table.column(names[1])
+
+
+def weighed(
+    table: Table, ends: tuple[int, int], nodes: tuple[Labels, Ints, Ints], options: Options
+) -> NetworkData:
+    """Make an edge of each row, with the chosen length. The other numeric columns are kept."""
+    if not len(nodes[0]):
+        raise InputError(f"{table.name}: the network has no nodes")
+    others = [name for column, name in enumerate(table.names) if name and column not in ends]
+    chosen = options.length_column(others, table.name)
+    length = np.ones(len(table)) if chosen is None else table.numbers(table.column(chosen))
+    return NetworkData(
+        *nodes, length, edge_columns=numeric_columns(table, ends), notes=tuple(table.notes)
+    )
+
+
+def finished(
+    data: NetworkData,
+    positions: Positions,
+    directed: Bools | bool | None,
+    options: Options,
+    unit: str | None = None,
+) -> NetworkData:
+    """Place a network, settle its unit and pair its arcs. ``unit`` is that of ``length``."""
+    data = placed(data, positions, options.crs)
+    if not options.hops:
+        data = with_unit(
+            data, unit if str(options.length or "length").lower() == "length" else None
+        )
+    return pair_arcs(data, directed)
+
+
+def numeric_columns(table: Table, skipped: Collection[int] = ()) -> dict[Hashable, Floats]:
+    """Return the named columns that hold numbers and no text, with NaN for a blank."""
+    found: dict[Hashable, Floats] = {}
+    for column, name in enumerate(table.names):
+        if name and column not in skipped and table.has_numbers(column):
+            with suppress(InputError):  # a doubtful decimal mark, in a column that is not in use
+                values, _, is_text = table.parse(column)
+                if not is_text.any():
+                    found[name] = values
+    return found
+
+
+def with_keys(data: NetworkData, table: Table, name: str) -> NetworkData:
+    """Take the edges' keys from a column, if it exists and has no blank."""
+    column = table.find(name)
+    if column is None or "" in table.texts(column):
+        return data
+    return replace(data, keys=table.ids(column))
+
+
+def directions(table: Table) -> Bools | None:
+    """Tell which rows are arcs by GMNS's column ``directed``. None if nothing says."""
+    column = table.find("directed")
+    cells = [] if column is None else table.texts(column)
+    if not any(cells):
+        return None
+    return np.array([cell.lower() not in ("0", "0.0", "false", "f", "no") for cell in cells])

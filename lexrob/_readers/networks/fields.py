@@ -1,0 +1,77 @@
+"""What DIMACS, TNTP and OR-Library files share: rows of fields, and nodes numbered from 1."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+
+import numpy as np
+
+from lexrob._base.arrays import Ints
+from lexrob._base.errors import InputError, counted
+from lexrob._base.limits import MAX_NODES
+from lexrob._model.labels import Labels
+from lexrob._model.network import number_nodes
+from lexrob._readers.tables.table import Table
+from lexrob._readers.tables.text import Row
+
+COUNT = r"(\d{1,30})"
+"""The pattern of a count in a header."""
+
+_SPARE_NODES = 100_000
+"""How many nodes a header may declare beyond the ends of all its edges."""
+
+
+def split_rows(text: str, comment: str | tuple[str, ...] = ()) -> Iterator[Row]:
+    """Yield the lines that are neither blank nor comments."""
+    for number, line in enumerate(re.finditer(r".*\n?", text), 1):
+        fields = line[0].rstrip("\x1a").split()
+        if fields and not fields[0].startswith(comment):
+            yield number, fields
+
+
+def field_table(name: str, rows: Iterable[Row], names: Sequence[str], decimal: str | None) -> Table:
+    """Collect rows that each have a field for every name."""
+    lines, cells = [], []
+    for line, fields in rows:
+        if len(fields) != len(names):
+            raise InputError(
+                f"{name}, line {line}: expected {counted(len(names), 'field')} "
+                f"({' '.join(names[:12])}), found {len(fields):,}"
+            )
+        lines.append(line)
+        cells += fields
+    columns = ("\n".join(cells[column :: len(names)]) for column in range(len(names)))
+    return Table(name, list(names), list(columns), np.array(lines, np.int64), " ", decimal, "line")
+
+
+def check_rows(table: Table, declared: int, noun: str, advice: str = "") -> None:
+    """Refuse a file that has not as many rows as its header declares."""
+    if len(table) != declared:
+        cause = "the file is cut short" if len(table) < declared else "the header is wrong"
+        raise InputError(
+            f"{table.name}: {cause}: it declares {counted(declared, noun)} "
+            f"and holds {len(table):,}{advice}"
+        )
+
+
+def node_numbers(table: Table, column: int, most: int | None = None) -> Ints:
+    """Return a column of whole numbers. With ``most``, they must run from 1 to that."""
+    values = table.numbers(column)
+    low, high = (0, 2**53 - 1) if most is None else (1, min(most, 2**53 - 1))
+    for row in np.flatnonzero((values < low) | (values > high) | (values != values.round()))[:1]:
+        cell = table.texts(column)[row][:40]
+        table.refuse(int(row), column, f"{cell} is not a node number from {low} to {high}")
+    return values.astype(np.int64)
+
+
+def declared_nodes(table: Table, count: int, u: Ints, v: Ints) -> tuple[Labels, Ints, Ints]:
+    """Return the nodes 1 to ``count``, and the edges' ends as positions.
+
+    A count out of all proportion to the edges sizes nothing: then only their ends are nodes.
+    """
+    if count <= min(2 * len(u) + _SPARE_NODES, MAX_NODES):
+        return Labels(np.arange(1, count + 1)), u - 1, v - 1
+    labels, u, v = number_nodes(u, v)
+    table.notes.append(
+        f"{table.name} declares {count:,} nodes; only the {len(labels):,} on an edge are kept"
+    )
+    return labels, u, v

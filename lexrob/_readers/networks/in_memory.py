@@ -1,0 +1,181 @@
+"""Networks from NetworkX graphs and SciPy matrices, and from the attributes of any graph."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lexrob._base.arrays import Bools, Floats, Ints
+from lexrob._base.errors import InputError, warn
+from lexrob._base.limits import MAX_NODES, check_count, check_memory
+from lexrob._model.crs import WGS84, crs_name
+from lexrob._model.labels import Labels, label_array
+from lexrob._model.network import NetworkData
+from lexrob._readers.networks.coordinates import given_positions
+from lexrob._readers.networks.georeference import Positions, placed, shapes_of, with_unit
+from lexrob._readers.networks.opposite_arcs import pair_arcs
+from lexrob._readers.networks.options import Options
+from lexrob._readers.tables.header import LON_LAT, X_Y, named_pair
+
+Attributes = Mapping[Hashable, Any]
+
+_OSMNX_UNITS: dict[Hashable, str] = {"length": "m", "travel_time": "s"}
+
+
+@dataclass(frozen=True, eq=False)
+class Graph:
+    """Nodes and edges with attributes, as NetworkX and GraphML have them."""
+
+    name: str
+    labels: Labels
+    u: Ints
+    v: Ints
+    keys: NDArray[Any] | None
+    directed: Bools | bool
+    nodes: Sequence[Attributes]
+    edges: Sequence[Attributes]
+    about: Attributes
+
+
+def from_networkx(graph: Any, length: Hashable | None = "length") -> NetworkData:
+    """Copy a graph of any kind, and warn of what was assumed."""
+    data = read_networkx(graph, Options(length=None if length == "length" else length))
+    warn(data.notes)
+    return data
+
+
+def from_scipy(matrix: Any) -> NetworkData:
+    """Copy a sparse matrix, and warn of what was assumed."""
+    data = read_matrix(matrix, Options())
+    warn(data.notes)
+    return data
+
+
+def read_networkx(graph: Any, options: Options) -> NetworkData:
+    """Copy a NetworkX graph, in its own order of nodes and edges."""
+    if not hasattr(graph, "is_multigraph"):
+        raise InputError(f"expected a NetworkX graph, not {type(graph).__name__}")
+    multi = graph.is_multigraph()
+    rows = list(iter(graph.edges(keys=True, data=True) if multi else graph.edges(data=True)))
+    position = {node: place for place, node in enumerate(graph)}
+    u, v = (np.array([position[row[end]] for row in rows], np.int64) for end in (0, 1))
+    keys = label_array([row[2] for row in rows]) if multi else None
+    nodes, edges = [about for _, about in graph.nodes(data=True)], [row[-1] for row in rows]
+    labels = Labels(label_array(list(position)))
+    parts = Graph("the graph", labels, u, v, keys, graph.is_directed(), nodes, edges, graph.graph)
+    return read_graph(parts, options)
+
+
+def read_matrix(matrix: Any, options: Options) -> NetworkData:
+    """Copy a sparse matrix. Each stored entry is an arc; repeated ones are not summed."""
+    if not hasattr(matrix, "tocoo"):
+        raise InputError(
+            f"expected a SciPy sparse matrix, not {type(matrix).__name__}; if zero means no "
+            "edge, convert it with scipy.sparse.csr_array"
+        )
+    if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
+        raise InputError(f"a matrix of lengths must be square, not of shape {matrix.shape}")
+    if matrix.dtype.kind not in "biuf":
+        raise InputError(f"lengths must be real numbers, not {matrix.dtype}")
+    if options.length is not None:
+        raise InputError("a matrix has no named columns, so length does not apply")
+    check_count(matrix.shape[0], MAX_NODES, "nodes")
+    entries = matrix.tocoo()
+    # The zeros that pad the blocks of a BSR matrix were not stored by anyone.
+    stored = entries.data != 0 if matrix.format == "bsr" else slice(None)
+    u, v = entries.row[stored].astype(np.int64), entries.col[stored].astype(np.int64)
+    length = np.ones(len(u)) if options.hops else entries.data[stored].astype(np.float64)
+    data = NetworkData(Labels(np.arange(matrix.shape[0])), u, v, length)
+    return pair_arcs(placed(data, given_positions(data.labels, options), options.crs), True)
+
+
+def read_graph(graph: Graph, options: Options) -> NetworkData:
+    """Make a network from attributes, which may be numbers or numbers written as text."""
+    node_columns = _numeric_columns(graph.nodes, _names(graph.nodes))
+    names = _names(graph.edges)
+    chosen = options.length_column(names, graph.name) if graph.edges else None
+    length = np.ones(len(graph.u)) if chosen is None else _lengths(graph, chosen)
+    data = NetworkData(
+        graph.labels,
+        graph.u,
+        graph.v,
+        length,
+        graph.keys,
+        node_columns=node_columns,
+        edge_columns=_numeric_columns(graph.edges, names),
+    )
+    positions = _positions(graph, node_columns, "geometry" in names, options)
+    data = placed(data, positions, options.crs)
+    if "osmid" in names and "crs" in graph.about:
+        data = replace(data, unit=_OSMNX_UNITS.get(chosen))
+    elif chosen is not None:
+        data = with_unit(data)
+    return pair_arcs(data, graph.directed)
+
+
+def numbers(values: Sequence[Any]) -> Floats | None:
+    """Convert values that are all numbers or missing. Otherwise return None."""
+    try:
+        return np.fromiter(
+            (np.nan if x is None or (isinstance(x, str) and not x) else float(x) for x in values),
+            np.float64,
+            len(values),
+        )
+    except (TypeError, ValueError, OverflowError):
+        return None
+
+
+def _names(rows: Sequence[Attributes]) -> list[Hashable]:
+    return list(dict.fromkeys(name for row in rows for name in row))
+
+
+def _numeric_columns(rows: Sequence[Attributes], names: list[Hashable]) -> dict[Hashable, Floats]:
+    check_memory(
+        8 * len(rows) * len(names), f"keeping {len(names):,} attributes", "Remove the unused ones."
+    )
+    columns = {name: numbers([row.get(name) for row in rows]) for name in names}
+    return {name: column for name, column in columns.items() if column is not None}
+
+
+def _lengths(graph: Graph, name: Hashable) -> Floats:
+    values = [edge.get(name) for edge in graph.edges]
+    length = numbers(values)
+    if length is not None and ((length >= 0) & (length < np.inf)).all():
+        return length
+    edge = next(
+        edge
+        for edge, value in enumerate(values)
+        if (one := numbers([value])) is None or not 0 <= one[0] < np.inf
+    )
+    u, v = graph.labels.take(np.array([graph.u[edge], graph.v[edge]]))
+    fault = f"no {name!r}" if values[edge] is None else f"{name!r} = {str(values[edge])[:40]}"
+    raise InputError(
+        f"{graph.name}: the edge from {u!r} to {v!r} has {fault}; "
+        "lengths must be finite numbers and not negative"
+    )
+
+
+def _positions(
+    graph: Graph, columns: Mapping[Hashable, Floats], shaped: bool, options: Options
+) -> Positions:
+    if options.coordinates is not None:
+        return given_positions(graph.labels, options)
+    shapes, notes = shapes_of([edge.get("geometry") for edge in graph.edges] if shaped else [])
+    crs = crs_name(graph.about.get("crs"))
+    if axes := named_pair(columns, X_Y):
+        return Positions(np.column_stack([columns[axis] for axis in axes]), crs, shapes, notes)
+    if axes := named_pair(columns, LON_LAT):
+        xy = np.column_stack([columns[axis] for axis in axes])
+        return Positions(xy, WGS84, shapes if crs in (None, WGS84) else None, notes)
+    return Positions(_pos(graph.nodes), crs, shapes, notes)
+
+
+def _pos(nodes: Sequence[Attributes]) -> Floats | None:
+    """Read the attribute ``pos``, where NetworkX's generators put coordinates."""
+    try:
+        xy = np.array([node["pos"] for node in nodes], np.float64)
+    except (KeyError, TypeError, ValueError):
+        return None
+    return xy if xy.shape == (len(nodes), 2) else None

@@ -1,0 +1,55 @@
+"""The options of `read_network`, and the rule for which column is the length."""
+
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass
+from numbers import Real
+from typing import Any
+
+from lexrob._base.errors import InputError, check_choice, some
+from lexrob._readers.tables.header import named
+from lexrob._readers.tables.numbers import MARKS
+
+_FALLBACKS = ("distance", "weight", "cost")
+
+
+@dataclass(frozen=True)
+class Options:
+    """The keywords of `read_network`, which describes them."""
+
+    layer: str | None = None
+    length: Hashable | None = None
+    hops: bool = False
+    join: float | None = None
+    decimal: str | None = None
+    coordinates: Any = None
+    crs: Any = None
+
+    def __post_init__(self) -> None:
+        if self.hops and self.length is not None:
+            raise InputError("give --length or --hops, not both")
+        if not isinstance(self.length, Hashable):
+            raise InputError(f"length must be a name, not {type(self.length).__name__}")
+        if self.decimal is not None:
+            check_choice("--decimal", self.decimal, MARKS)
+        join: Any = self.join
+        if join is not None and not (isinstance(join, Real) and 0 <= float(join) < float("inf")):
+            raise InputError(f"--join must be a distance of zero or more, not {join!r}")
+
+    def length_column(self, names: Iterable[Hashable], source: str) -> Hashable | None:
+        """Choose the length among some columns or attributes. None stands for counting hops."""
+        if self.hops:
+            return None
+        names = list(names)
+        if self.length is not None:
+            found = named(names, self.length)
+        else:
+            found = named(names, "length") or [x for n in _FALLBACKS for x in named(names, n)]
+        if len(found) == 1:
+            return found[0]
+        if found:
+            raise InputError(f"{source}: {some(found)} could each be the length; use --length")
+        choice = f"there are {some(names, 30)}" if names else "there is nothing else"
+        raise InputError(
+            f"{source}: the edges have no {self.length or 'length'!r}; {choice}. "
+            "Name the length with --length, or count edges with --hops"
+        )

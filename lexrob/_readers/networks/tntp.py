@@ -1,0 +1,97 @@
+"""Networks in the TNTP format of Transportation Networks for Research."""
+
+import re
+from itertools import chain
+from pathlib import Path
+
+from lexrob._base.errors import InputError
+from lexrob._model.crs import unit_name
+from lexrob._model.network import NetworkData, number_nodes
+from lexrob._readers.networks.coordinates import beside, given_positions
+from lexrob._readers.networks.edges import finished, weighed
+from lexrob._readers.networks.fields import (
+    COUNT,
+    check_rows,
+    declared_nodes,
+    field_table,
+    node_numbers,
+    split_rows,
+)
+from lexrob._readers.networks.options import Options
+from lexrob._readers.tables.header import named
+from lexrob._readers.tables.table import Table
+
+_STANDARD = ["init_node", "term_node", "capacity", "length", "free_flow_time"]
+_STANDARD += ["b", "power", "speed", "toll", "link_type"]
+_MOST_FIELDS = 1000
+_PREAMBLE = re.compile(r"(?:\s*+[<~].*+)*+")
+_METADATA = re.compile(r"<(?:NUMBER OF \w+|FIRST THRU NODE|END OF METADATA)>", re.IGNORECASE)
+
+
+def resembles_tntp(text: str) -> bool:
+    """Whether the text starts with TNTP's metadata."""
+    return bool(_METADATA.search(_preamble(text)))
+
+
+def read_tntp(text: str, path: Path, options: Options) -> NetworkData:
+    """Read the text of a _net.tntp file, and the node file beside it."""
+    preamble = _preamble(text)
+    table = _links(text, preamble, str(path), options.decimal)
+    if (links := _declared(preamble, "NUMBER OF LINKS")) > len(table):
+        check_rows(table, links, "link")
+    elif 0 < links < len(table):
+        table.notes.append(f"{path} declares {links:,} links and holds {len(table):,}")
+    if (first := _declared(preamble, "FIRST THRU NODE")) > 1:
+        table.notes.append(
+            f"{path}: FIRST THRU NODE is {first}, but paths may cross the zones numbered below it"
+        )
+    u, v = (node_numbers(table, end) for end in (0, 1))
+    count = _declared(preamble, "NUMBER OF NODES")
+    in_range = min(u.min(), v.min()) >= 1 and max(u.max(), v.max()) <= count
+    nodes = declared_nodes(table, count, u, v) if in_range else number_nodes(u, v)
+    data = weighed(table, (0, 1), nodes, options)
+    positions = given_positions(data.labels, options, _node_file(path))
+    stated = re.search(r"length ?[(\[](\w+)[)\]]", preamble, re.IGNORECASE)
+    return finished(data, positions, True, options, unit_name(stated[1]) if stated else None)
+
+
+def _preamble(text: str) -> str:
+    """Return the metadata and the comments before the first link."""
+    found = _PREAMBLE.match(text)
+    return found[0] if found else ""
+
+
+def _declared(preamble: str, tag: str) -> int:
+    found = re.search(rf"<{tag}>[ \t]*+{COUNT}", preamble, re.IGNORECASE)
+    return int(found[1]) if found else 0
+
+
+def _links(text: str, preamble: str, name: str, decimal: str | None) -> Table:
+    rows = split_rows(text.replace(";", " "), ("~", "<"))
+    first = next(rows, None)
+    if first is None:
+        raise InputError(f"{name}: the file is cut short: it holds no links")
+    if first[1][0].lower() == "origin":
+        raise InputError(f"{name} is a trip table, which is demand; the network is in _net.tntp")
+    if len(first[1]) > _MOST_FIELDS:
+        raise InputError(f"{name}, line {first[0]}: a link has more than {_MOST_FIELDS} fields")
+    names = _names(preamble, max(len(first[1]), 2))
+    return field_table(name, chain([first], rows), names, decimal)
+
+
+def _names(preamble: str, width: int) -> list[str]:
+    """Name the columns as the comment above them does if it is usable, else as the standard."""
+    standard = [*_STANDARD, *(f"column_{n}" for n in range(len(_STANDARD) + 1, width + 1))][:width]
+    comment = re.sub(r"\([^()]*\)|;", "", preamble.rpartition("~")[2].partition("\n")[0])
+    for separator in "\t", None:
+        names = [cell.strip() for cell in comment.split(separator) if cell.strip()]
+        if len(names) == width and (length := named(names, "length")):
+            usual = names.index(str(length[0])) == 3 and not named(names, "free_flow_time")
+            return standard[:5] + names[5:] if usual else names
+    return standard
+
+
+def _node_file(path: Path) -> Path | None:
+    stem = re.sub(r"([._]net)?\.\w+(\.gz)?$", "", path.name, flags=re.IGNORECASE)
+    kinds = "tntp", "txt", "csv", "geojson"
+    return beside(path, (f"{stem}_{word}.{kind}" for kind in kinds for word in ("node", "nodes")))

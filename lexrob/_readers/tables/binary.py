@@ -1,0 +1,154 @@
+"""Workbooks and Parquet files, sized up before their libraries unpack them."""
+
+import io
+import re
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+
+from lexrob._base.arrays import Floats
+from lexrob._base.errors import InputError, require, some
+from lexrob._base.limits import MAX_CELLS, check_count, check_memory
+from lexrob._readers.source import check_size
+from lexrob._readers.tables.header import SAMPLE, find_header, telling_names
+from lexrob._readers.tables.text import Grid, join_cells
+from lexrob._readers.tables.typed import cell_text
+
+_FILLED_CELL = re.compile(rb'c r="([A-Z]{1,3})([0-9]{1,9})"[^>/]*+>')
+_FAULTY_CELL = re.compile(
+    rb'c r="([A-Z]{1,3})([0-9]{1,9})"(?:[^>]{0,80} t="e"|(?![^>]{0,80} t="str")[^>/]*+><f[ >])'
+)
+_CELL_BYTES = 48
+
+
+def read_sheet(
+    data: bytes, name: str, sheet: str | int | None, header: bool
+) -> tuple[Grid, str, list[str]]:
+    """Return a worksheet's cells, what to call it in messages, and notes."""
+    calamine = require("python_calamine", "tables", f"{name}: reading a workbook")
+    with _reading(name, "a workbook"):
+        faults = _check_workbook(data, name) if data.startswith(b"PK") else {}
+        book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
+        shown = calamine.SheetVisibleEnum.Visible
+        titles = [one.name for one in book.sheets_metadata if one.visible == shown]
+        title = _likeliest(book, titles) if sheet is None else _title(book.sheet_names, sheet, name)
+        cells = _cells(book, title)
+        for row, column in faults.get(book.sheet_names.index(title) + 1, []):
+            if row <= len(cells) and column <= len(cells[0]) and cells[row - 1][column - 1] == "":
+                cells[row - 1][column - 1] = "#ERROR"
+    notes = []
+    if len(titles) > 1:
+        if sheet is None:
+            notes.append(f"{name}: read sheet {title!r} of {some(titles)}; --sheet picks another")
+        name = f"{name}, sheet {title!r}"
+    return _grid(cells, name, header), name, notes
+
+
+def read_parquet(data: bytes, name: str) -> Any:
+    """Return a Parquet file as a pandas data frame."""
+    parquet = require("pyarrow.parquet", "tables", f"{name}: reading Parquet")
+    require("pandas", "tables", f"{name}: reading Parquet")
+    with _reading(name, "Parquet"):
+        file = parquet.ParquetFile(io.BytesIO(data))
+        facts = file.metadata
+        groups = map(facts.row_group, range(facts.num_row_groups))
+        check_size(name, sum(group.total_byte_size for group in groups))
+        _check_cells(name, facts.num_rows, facts.num_columns)
+        return file.read(use_threads=False).to_pandas(use_threads=False)
+
+
+@contextmanager
+def _reading(name: str, kind: str) -> Iterator[None]:
+    """Turn a library's complaint, of whatever type, into an `InputError`."""
+    try:
+        yield
+    except BaseException as error:
+        # A panic in a Rust library is not an Exception.
+        failed = isinstance(error, Exception) or type(error).__name__ == "PanicException"
+        if isinstance(error, InputError) or not failed:
+            raise
+        raise InputError(f"{name}: cannot be read as {kind}: {error}") from error
+
+
+def _check_workbook(data: bytes, name: str) -> dict[int, list[tuple[int, int]]]:
+    """Refuse a zip bomb, and a stray cell so far out that the sheet would not fit in memory.
+
+    Return, by sheet, the (row, column) of cells with an error or a formula that was never
+    calculated. The library reads those as blank, which must not pass for zero.
+    """
+    faults = {}
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        check_size(name, sum(part.file_size for part in archive.infolist()), len(data))
+        for part in archive.namelist():
+            content = archive.read(part)  # fails if the part is not the size that it declares
+            rows, letters = 0, b""
+            for column, row in map(re.Match.groups, _FILLED_CELL.finditer(content)):
+                rows, letters = max(rows, int(row)), max(letters, column.rjust(3, b"@"))
+            _check_cells(name, rows, _column_number(letters))
+            if sheet := re.search(r"worksheets/sheet(\d+)\.xml$", part):
+                faults[int(sheet[1])] = [
+                    (int(row), _column_number(column))
+                    for column, row in _FAULTY_CELL.findall(content)
+                ]
+    return faults
+
+
+def _column_number(letters: bytes) -> int:
+    """A is 1 and AA is 27. "@" pads on the left."""
+    return sum((letter - 64) * 26**place for place, letter in enumerate(letters[::-1]))
+
+
+def _cells(book: Any, title: str, rows: int | None = None) -> list[list[Any]]:
+    return list(book.get_sheet_by_name(title).to_python(skip_empty_area=False, nrows=rows))
+
+
+def _likeliest(book: Any, titles: list[str]) -> str:
+    """Return the first sheet with a usual column name, or else with a table, past any cover."""
+    if len(titles) == 1:
+        return titles[0]
+    tops = {}
+    for title in titles:
+        tops[title] = [list(map(cell_text, row)) for row in _cells(book, title, SAMPLE)]
+        if any(map(telling_names, tops[title])):
+            return title
+    return max(titles, key=lambda title: min(max(map(len, tops[title]), default=0), 2))
+
+
+def _check_cells(name: str, rows: int, columns: int) -> None:
+    check_count(rows * columns, MAX_CELLS, f"cells in {name}")
+    work = f"{name}: {rows:,} rows by {columns:,} columns"
+    check_memory(rows * columns * _CELL_BYTES, work, "Leave out what is not needed.")
+
+
+def _title(titles: list[str], sheet: str | int, name: str) -> str:
+    for title in titles:
+        if isinstance(sheet, str) and title.strip().casefold() == sheet.strip().casefold():
+            return title
+    if str(sheet) in map(str, range(len(titles))):
+        return titles[int(sheet)]
+    raise InputError(f"{name}: there is no sheet {sheet!r}; the sheets are {some(titles, 30)}")
+
+
+def _grid(cells: list[list[Any]], name: str, header: bool) -> Grid:
+    lines = [line for line, row in enumerate(cells, 1) if any(map(cell_text, row))]
+    if not lines:
+        raise InputError(f"{name}: the sheet is empty")
+    columns = zip(*(cells[line - 1] for line in lines), strict=True)
+    used = [column for column in columns if any(map(cell_text, column))]
+    skipped, names = 0, [""] * len(used)
+    if header:
+        top = list(zip(*(map(cell_text, column[:SAMPLE]) for column in used), strict=True))
+        skipped = find_header(top)
+        names = [" ".join(cell.split()) for cell in top[skipped]]
+    first = skipped + header
+    body = [_column(column[first:]) for column in used]
+    return Grid(names, body, np.array(lines[first:], np.int64), "\t", skipped)
+
+
+def _column(cells: tuple[Any, ...]) -> str | Floats:
+    if all(type(cell) is float or cell == "" for cell in cells):
+        return np.array([np.nan if cell == "" else cell for cell in cells], np.float64)
+    return join_cells([cell_text(cell) for cell in cells])

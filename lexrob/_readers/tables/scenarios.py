@@ -1,0 +1,175 @@
+"""Which columns of a table are scenarios, and which rows and columns are only totals."""
+
+import re
+from collections.abc import Collection, Hashable, Iterable, Sequence
+
+import numpy as np
+
+from lexrob._base.arrays import Floats
+from lexrob._base.errors import InputError, some
+from lexrob._base.limits import MAX_SCENARIOS, check_count
+from lexrob._readers.tables.header import EASTINGS, LATITUDES, LONGITUDES, NORTHINGS, plain
+from lexrob._readers.tables.table import Table
+
+_HEIGHTS = ("z_coord", "elevation", "altitude")
+_AXES = [
+    {plain(name) for name in names} for names in (LONGITUDES + EASTINGS, LATITUDES + NORTHINGS)
+]
+_TOTAL = re.compile(
+    r"\b(?:total(?:s|e|es)?|totaal|sum|summe|gesamt\w*+|insgesamt)\b|^all$",
+    re.IGNORECASE | re.MULTILINE,
+)
+_UNNAMED = re.compile(r"(?:Unnamed: \d+(?:\.\d+)?|index|level_0|__index_level_0__)?")
+_ID_NAME = re.compile(r"(?i:(?:.*[ _.-]|f|g|o|osm|object|node|poly|zone)?id\d?_?)|.*[a-z]I[Dd]")
+
+
+def is_unnamed(table: Table, column: int) -> bool:
+    """Whether a column has no name, or one that pandas gives to a saved index."""
+    return bool(_UNNAMED.fullmatch(table.names[column]))
+
+
+def names_an_id(name: str) -> bool:
+    """Whether a name is like ``id``, ``stop_id``, ``StopID`` or ``OBJECTID``, unlike ``covid``."""
+    return bool(_ID_NAME.fullmatch(name))
+
+
+def counts_rows(table: Table, column: int) -> bool:
+    """Whether a column runs 0, 1, 2, ... or 1, 2, 3, ..."""
+    values = table.parse(column, small=True).values
+    return any(np.array_equal(values, np.arange(len(table)) + first) for first in (0, 1))
+
+
+def number_columns(table: Table, taken: Collection[int]) -> tuple[list[int], list[str]]:
+    """Return the columns that could hold weights or costs, and what the rest were left out as."""
+    rest = [column for column in range(len(table.names)) if column not in taken]
+    coordinates = _coordinates(table, rest)
+    kept, left_out = [], []
+    for column in rest:
+        if not table.has_numbers(column):
+            reason = "no numbers"
+            if not table.names[column] and not any(table.texts(column)):
+                continue
+        elif is_unnamed(table, column):
+            reason = "an index"
+            if table.keys and column == 0:  # every data frame has one
+                continue
+            if column > min(taken, default=0) and not table.names[column]:
+                raise InputError(f"{table.name}: column {column + 1} has numbers but no name")
+        elif column in coordinates:
+            reason = "a coordinate"
+        elif names_an_id(table.names[column]):
+            reason = "an id"
+        else:
+            kept.append(column)
+            continue
+        left_out.append(
+            f"{'' if table.names[column] else 'column '}{table.title(column)} ({reason})"
+        )
+    return kept, left_out
+
+
+def wanted_names(scenarios: Sequence[Hashable] | str) -> list[Hashable]:
+    """Return the names in a ``scenarios`` option, which may be one text with commas."""
+    if isinstance(scenarios, str):
+        scenarios = [name.strip() for name in scenarios.split(",")]
+    if not hasattr(scenarios, "__len__") or not len(scenarios):
+        raise InputError(f"scenarios must be a list of one name or more, not {scenarios!r}")
+    if len(set(map(str, scenarios))) < len(scenarios):
+        raise InputError(f"scenarios names one twice: {some(scenarios, 30)}")
+    return list(scenarios)
+
+
+def scenario_columns(
+    table: Table, taken: Collection[int], scenarios: Sequence[Hashable] | str | None
+) -> list[int]:
+    """Return the columns named in ``scenarios``, or else all that are not something else."""
+    if scenarios is not None:
+        whole = table.find(scenarios) if isinstance(scenarios, str) else None
+        columns = (
+            [table.column(one) for one in wanted_names(scenarios)] if whole is None else [whole]
+        )
+        for column in set(columns) & set(taken):
+            raise InputError(f"{table.name}: column {table.title(column)} cannot be a scenario")
+        return columns
+    columns, left_out = number_columns(table, taken)
+    check_count(len(columns), MAX_SCENARIOS, f"scenarios in {table.name}")
+    for column in columns:
+        table.find(table.names[column])  # refuses a name that is used twice
+    totals = [one for one in columns if _TOTAL.search(table.names[one].replace("_", " "))]
+    for column in dict.fromkeys(totals[-1:] + totals[:1]):
+        others = [one for one in columns if one != column]
+        if others and _adds_up(_loosely(table, others).T, _loosely(table, [column])[:, 0]):
+            left_out.append(f"{table.title(column)} (the total of the others)")
+            columns = others
+        elif others and len(totals) == 1:
+            table.notes.append(
+                f"{table.name}: column {table.title(column)} is not the sum of the others, so it "
+                "is a scenario; --scenarios chooses by hand"
+            )
+    if left_out:
+        shown = ", ".join(left_out[:12]) + (", ..." if len(left_out) > 12 else "")
+        table.notes.append(f"{table.name}: columns that are not scenarios were left out: {shown}")
+    return columns
+
+
+def without_total_row(table: Table, labelled: Iterable[int], columns: Sequence[int]) -> Table:
+    """Drop a row that is called a total in a ``labelled`` column, and is one in ``columns``."""
+    rows = set()
+    for stored in (table.columns[column] for column in {0, *labelled}):
+        if isinstance(stored, str) and _TOTAL.search(stored):
+            rows |= {row for row, cell in enumerate(stored.split("\n")) if _TOTAL.search(cell)}
+    if not rows or not columns or len(table) < 2:
+        return table
+    values = _loosely(table, columns)
+    for row in {max(rows), min(rows)}:
+        if _adds_up(np.delete(values, row, axis=0), values[row]):
+            table.notes.append(f"{table.where(row)}: left out, as the total of the other rows")
+            return table.take(np.delete(np.arange(len(table)), row))
+    return table
+
+
+def read_numbers(
+    table: Table, columns: Sequence[int], blank_as_zero: bool, negative: bool = False
+) -> Floats:
+    """Return some columns as (rows, columns)."""
+    values = np.empty((len(table), len(columns)))
+    for place, column in enumerate(columns):
+        values[:, place] = table.numbers(
+            column,
+            negative=negative,
+            blank=0.0 if blank_as_zero else None,
+            blank_advice="--blank-as-zero reads blanks as 0",
+            text_advice="If the column is no scenario, name those that are with --scenarios",
+        )
+    return values
+
+
+def no_scenarios(table: Table) -> InputError:
+    """Return the error for a table that has no column of numbers."""
+    return InputError(
+        f"{table.name}: no column holds the numbers of a scenario: {some(table.names, 30)}"
+    )
+
+
+def _coordinates(table: Table, columns: list[int]) -> set[int]:
+    """Return the coordinate columns. An ``x`` without a ``y`` is just a name."""
+    names = [plain(name) for name in table.names]
+    found = {column for column in columns if names[column] in map(plain, _HEIGHTS)}
+    if all(axis.intersection(names) for axis in _AXES):
+        found |= {c for c in columns if any(names[c] in axis for axis in (*_AXES, {"z"}))}
+    return found | {c for c in columns if names[c].endswith(("longitude", "latitude"))}
+
+
+def _loosely(table: Table, columns: Sequence[int]) -> Floats:
+    """Return columns with 0 for whatever is not a finite number."""
+    values = np.column_stack([table.parse(column).values for column in columns])
+    return np.where(np.isfinite(values), values, 0.0)
+
+
+def _adds_up(parts: Floats, total: Floats) -> bool:
+    """Whether rows add up to a total, but for rounding to the decimals that they show."""
+    with np.errstate(over="ignore", invalid="ignore"):
+        shown = (d for d in range(1, 7) if all((a.round(d) == a).all() for a in (parts, total)))
+        whole = (parts.round() == parts).all()
+        slack = 0 if whole else (len(parts) + 1) / 2 * 10.0 ** -next(shown, 7)
+        return bool(np.allclose(parts.sum(axis=0), total, 1e-9, min(slack, abs(total).max() / 100)))

@@ -1,0 +1,177 @@
+"""Screening never changes an answer: "auto" against "sweep", where screening really acts."""
+
+from dataclasses import replace
+from itertools import product
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from scipy.sparse.csgraph import dijkstra
+
+import lexrob
+from tests.instances import (
+    CRITERIA,
+    DEMANDS,
+    GRAPHS,
+    OBJECTIVES,
+    SITES,
+    road_like,
+    sizeable,
+    with_demand_inside,
+    with_scenario_lengths,
+    with_sites,
+)
+from tests.reference import assert_same_set
+
+pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
+
+
+def assert_same_site(found, wanted, tolerance):
+    assert (found.node, found.edge) == (wanted.node, wanted.edge)
+    assert_allclose(found.disutility, wanted.disutility, rtol=0, atol=100 * tolerance)
+
+
+def tolerance_of(problem, instance):
+    if instance.options.get("criterion") == "relative_regret":
+        return 1e-11 * (1 + problem.ideal[0])
+    return 1e-11 * (problem.ideal[0] + problem.scenario_optima.max())
+
+
+def assert_sets_agree(instance):
+    """Each question goes to fresh problems, and to one that has learnt from the others."""
+    network, prepared = instance.network(), instance.network().prepare()
+    sweep, used = instance.problem(network, method="sweep"), instance.problem(network)
+    tolerance, ranks = tolerance_of(sweep, instance), instance.options.get("ranks")
+    by_rank = (sweep.solve(top=20).alpha * np.linspace(2, 0.5, len(sweep.ideal)))[:ranks]
+    questions = [{"alpha": alpha} for alpha in (None, "0.7x", "1.5x", "5%", by_rank)]
+    for question in *questions, {"top": 7}, {"top": instance.n // 2}:
+        wanted = sweep.solve(**question)
+        for problem in used, instance.problem(network), instance.problem(prepared):
+            found = problem.solve(**question)
+            for name in "ideal", "alpha_min", "alpha":
+                assert_allclose(getattr(found, name), getattr(wanted, name), 1e-11, tolerance)
+            assert_same_set(found, wanted, instance.lengths)
+            assert_same_site(found.best, wanted.best, tolerance)
+
+
+def assert_criteria_agree(instance):
+    network = instance.network()
+    sweep = instance.problem(network, method="sweep")
+    tolerance = tolerance_of(sweep, instance)
+    chances = np.random.default_rng(0).dirichlet(np.ones(len(sweep.ideal)))
+    for sites in (
+        lambda problem: problem.optimal_sites + problem.ideal_sites,
+        lambda problem: [lexrob.leximax(problem)],
+        lambda problem: [lexrob.least_expected(problem, chances)],
+        lambda problem: [lexrob.p_robust(problem, None, chances), lexrob.p_robust(problem, 1e3)],
+        lambda problem: [lexrob.alpha_reliable(problem, 0.6, chances)],
+    ):
+        for pair in zip(sites(instance.problem(network)), sites(sweep), strict=True):
+            assert_same_site(*pair, tolerance)
+    found, wanted = (lexrob.alpha_profile(p, 12) for p in (instance.problem(network), sweep))
+    assert found.nodes == wanted.nodes
+    assert_allclose(found.alphas, wanted.alphas, 1e-11, tolerance)
+    assert_allclose(found.lengths, wanted.lengths, 1e-6, 1e-6 * instance.lengths.mean())
+
+
+@pytest.mark.parametrize(
+    ("seed", "kind"), list(enumerate(product(OBJECTIVES, CRITERIA, SITES, (False, True)))), ids=str
+)
+def test_every_kind_of_problem(seed, kind):
+    objective, criterion, sites, scenario_lengths = kind
+    instance = with_sites(sizeable(demand=DEMANDS[seed % 5], seed=seed), sites, seed)
+    instance = instance.asking(objective=objective, criterion=criterion, ranks=seed % 4 or None)
+    assert_sets_agree(with_scenario_lengths(instance, seed) if scenario_lengths else instance)
+
+
+@pytest.mark.parametrize("objective", OBJECTIVES)
+@pytest.mark.parametrize(
+    ("graph", "demand"),
+    [
+        ("tree", "rivals"),
+        ("expander", "noise"),
+        ("even ring", "even"),
+        ("even grid", "even"),
+        ("even grid", "few"),
+        ("messy", "sparse"),
+        ("messy", "hotspots"),
+        ("mixed scales", "noise"),
+    ],
+)
+def test_awkward_networks(graph, demand, objective):
+    assert_sets_agree(sizeable(graph, demand, n=200).asking(objective=objective))
+
+
+@pytest.mark.filterwarnings("ignore::lexrob.InputWarning")
+@pytest.mark.parametrize("graph", ["road", "tree"])
+def test_many_scenarios_some_idle_beside_a_larger_island(graph):
+    town = sizeable(graph, "noise", n=150, q=35)
+    island = [(150 + node, 150 + (node + 1) % 200, 1.0) for node in range(200)]
+    weights = np.vstack([town.weights, np.zeros((200, 35))]) * (np.arange(35) % 9 > 0)
+    instance = replace(town, n=350, edges=island + town.edges, weights=weights)
+    assert_sets_agree(instance.asking(criterion="regret"))
+
+
+@pytest.mark.parametrize("objective", OBJECTIVES)
+def test_demand_inside_edges(objective):
+    instance = with_scenario_lengths(with_demand_inside(sizeable(n=200)))
+    assert_sets_agree(instance.asking(objective=objective, criterion="regret"))
+
+
+@pytest.mark.parametrize("objective", OBJECTIVES)
+@pytest.mark.parametrize(("seed", "graph"), list(enumerate(GRAPHS)))
+def test_other_criteria(seed, graph, objective):
+    instance = sizeable(graph, DEMANDS[seed % 5], n=200, seed=seed)
+    instance = instance.asking(objective=objective, criterion=CRITERIA[seed % 3])
+    assert_criteria_agree(with_scenario_lengths(instance) if seed % 2 else instance)
+
+
+@pytest.mark.parametrize("objective", OBJECTIVES)
+@pytest.mark.parametrize("criterion", CRITERIA)
+def test_screening_spares_most_searches(objective, criterion):
+    instance = sizeable(n=2000, q=8).asking(objective=objective, criterion=criterion)
+    found = instance.problem(threads=2).solve("1.2x")
+    assert found.stats.searches < instance.n / 4
+    assert found.stats.edges_swept < len(instance.edges) / 4
+    if criterion == "regret":
+        wanted = instance.problem(method="sweep").solve("1.2x")
+        assert wanted.stats.searches >= instance.n
+        assert_same_set(found, wanted, instance.lengths)
+
+
+@pytest.mark.parametrize("demand", ["rivals", "sparse"])
+def test_large_node_sets_match_scipy(demand):
+    instance = sizeable(demand=demand, n=1500, q=5).asking(sites="nodes")
+    vectors = np.sort(dijkstra(road_like(1500, 0).matrix()) @ instance.weights)
+    needed = (vectors - vectors.min(axis=0)).max(axis=1)
+    for count in 1, 100, 1000, 1500:
+        result = instance.problem().solve(top=count)
+        assert list(result.nodes) == sorted(needed.argsort()[:count])
+        assert result.alpha == pytest.approx(np.sort(needed)[count - 1], rel=1e-10)
+
+
+@pytest.mark.parametrize(("graph", "q"), [("road", 1), ("road", 19), ("mixed scales", 3)])
+@pytest.mark.parametrize("unit", [1e-130, 1, 1e130])
+def test_no_bound_exceeds_its_cost(graph, q, unit):
+    """With one scenario there is room for few landmarks, so they are often begun anew."""
+    instance = sizeable(graph, "rivals", n=2500, q=q)
+    u, v, length = map(np.array, zip(*instance.edges, strict=True))
+    network = lexrob.Network.from_edges(u, v, length * unit)
+    problem = lexrob.Problem(network, instance.weights * unit, threads=3)
+    problem.solve(top=1000)
+    survey = problem._instance.survey
+    costs = (network.distances() @ (instance.weights * unit))[survey.layout.order]
+    bounded = np.flatnonzero(~survey.costs.known)
+    shares = survey.costs.lower(bounded) / costs[bounded]
+    assert len(bounded) > 500
+    assert 0.9 < shares.max() < 1
+
+
+def test_earlier_searches_serve_as_landmarks(monkeypatch):
+    instance = sizeable(n=20_000, q=32)
+    network = instance.network()
+    found = instance.problem(network, threads=1).solve()
+    monkeypatch.setattr("lexrob._engine.costs.landmarks._MOMENTS", 0)  # room for the latest alone
+    forgetful = instance.problem(network, threads=1).solve()
+    assert found == forgetful
+    assert found.stats.searches < 0.95 * forgetful.stats.searches
