@@ -12,7 +12,7 @@ from typing import Any
 from unittest import mock
 
 from lexrob._study.families import FAMILIES, plan
-from lexrob._study.growth import MEASURES, STEPS, Outcome, runs_of
+from lexrob._study.growth import MEASURES, STEPS, Measurements, runs_of
 from lexrob._study.tables import exponents_text
 from lexrob.kernels import Polylines, Profiles, sweep_levels
 
@@ -44,7 +44,7 @@ def main(arguments: list[str] | None = None) -> int:
     if asked.sabotage:
         studies, seeds = plan(asked.families or ["crossing-tree"], ["q"], n=8, q=16), range(1)
     with cubic_sweep() if asked.sabotage else nullcontext():
-        outcomes = [Outcome(study, list(runs_of(study, seeds))) for study in studies]
+        outcomes = [Measurements(study, list(runs_of(study, seeds))) for study in studies]
     measures = STEPS if asked.steps_only else MEASURES
     faults = [fault for outcome in outcomes for fault in outcome.faults(measures)]
     print(exponents_text(outcomes, measures))

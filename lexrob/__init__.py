@@ -30,7 +30,7 @@ if TYPE_CHECKING:
     from lexrob._criterion.relations import disutility as disutility
     from lexrob._criterion.relations import leximax_compare as leximax_compare
     from lexrob._model.demand import Demand as Demand
-    from lexrob._results.records import Result as Result
+    from lexrob._results.public import Result as Result
     from lexrob._results.records import Segment as Segment
     from lexrob._results.records import Site as Site
 
@@ -41,7 +41,7 @@ _HOMES = {
     "InputWarning": "_base.errors",
     "Network": "_api.network",
     "Problem": "_api.problem",
-    "Result": "_results.records",
+    "Result": "_results.public",
     "Segment": "_results.records",
     "Site": "_results.records",
     "alpha_profile": "_api.alpha_profile",

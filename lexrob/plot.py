@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from lexrob._api.network import data_of
 from lexrob._api.problem import Problem, checked
 from lexrob._base.arrays import Floats
 from lexrob._base.checks import whole_number
@@ -19,8 +20,10 @@ from lexrob._criterion.alpha import Alpha, AlphaLike
 from lexrob._report import axes as _axes
 from lexrob._report.scene import Scene
 from lexrob._report.style import INK, ROBUST, SERIES, STREET
-from lexrob._results.comparison import AlphaProfile, same_sites
-from lexrob._results.records import Result, Site
+from lexrob._results.alpha_profile import AlphaProfile
+from lexrob._results.comparison import same_sites
+from lexrob._results.public import Result
+from lexrob._results.records import Site
 from lexrob._results.sentences import criterion_name
 
 if TYPE_CHECKING:
@@ -101,7 +104,7 @@ def levels(
     ax, (u, v, *_) = _axes.axes_or_new(ax), problem.network.edges[edge]
     ax.plot(found.offsets, found.by_scenario, color=INK, linewidth=0.7, zorder=3)
     _name_line_ends(ax, problem.scenarios, found.offsets[-1], found.by_scenario)
-    unit = problem.network._data.unit
+    unit = data_of(problem.network).unit
     along = f"offset from {_axes.literal(u)} towards {_axes.literal(v)}"
     _axes.chart(ax, f"{along} ({_axes.literal(unit)})" if unit else along, _measure(problem))
     ax.margins(x=0)

@@ -1,7 +1,7 @@
 """The exponents of method="sweep". One that is out of bounds fails its benchmark."""
 
 from lexrob._study.families import plan
-from lexrob._study.growth import MEASURES, STEPS, Outcome, runs_of
+from lexrob._study.growth import MEASURES, STEPS, Measurements, runs_of
 
 from . import SMALLEST
 
@@ -14,7 +14,7 @@ class Exponents:
     timeout = 1200
 
     def setup_cache(self):
-        outcomes = (Outcome(study, list(runs_of(study, range(3)))) for study in STUDIES)
+        outcomes = (Measurements(study, list(runs_of(study, range(3)))) for study in STUDIES)
         return {(str(o.study), fit.measure): fit for o in outcomes for fit in o.fits()}
 
     def track_exponent(self, fits, study, measure):

@@ -7,7 +7,7 @@ from lexrob._api.site_labels import Places
 from lexrob._base.arrays import Ints, distinct
 from lexrob._base.checks import whole_number
 from lexrob._engine.screening.solver import Solver
-from lexrob._results.comparison import AlphaProfile, Ramps
+from lexrob._results.alpha_profile import AlphaProfile, Ramps
 from lexrob.kernels import Polylines
 
 

@@ -17,7 +17,7 @@ from lexrob._api.rules import (
 )
 from lexrob._base.arrays import Floats
 from lexrob._base.errors import InputError, some
-from lexrob._results.comparison import Comparison
+from lexrob._results.public import Comparison
 from lexrob._results.records import Site
 
 

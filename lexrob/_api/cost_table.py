@@ -14,7 +14,7 @@ from lexrob._base.ties import NOISE, leximax_rows
 from lexrob._base.work import Work
 from lexrob._criterion.alpha import CRITERIA, Alpha, AlphaLike, plain
 from lexrob._criterion.scores import Gap, Lens, Limits, Ranks, Score, Shortfall
-from lexrob._results.table_record import TableResult
+from lexrob._results.public import TableResult
 
 _CHUNK = 2**16
 

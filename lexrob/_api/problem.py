@@ -25,7 +25,8 @@ from lexrob._base.work import Progress, Work
 from lexrob._criterion.alpha import CRITERIA, Alpha, AlphaLike, plain
 from lexrob._criterion.region import Point
 from lexrob._engine.screening.solver import Answers, Least, Question, Solver, ZeroOptimumError
-from lexrob._results.records import Context, Result, Settings, Site, Stats
+from lexrob._results.public import Result
+from lexrob._results.records import Context, Settings, Site, Stats
 
 
 class _Keep(Enum):

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 from lexrob._base.errors import InputError
 
 if TYPE_CHECKING:
-    from lexrob._results.records import Result
+    from lexrob._results.public import Result
 
 
 @dataclass(frozen=True)

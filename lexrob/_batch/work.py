@@ -20,7 +20,7 @@ from lexrob._batch.recent import Recent
 
 if TYPE_CHECKING:
     from lexrob._api.problem import Problem
-    from lexrob._results.records import Result
+    from lexrob._results.public import Result
 
 PREPARED_BYTES = 2**28
 """The most that a worker spends on the distances of one network."""

@@ -12,7 +12,7 @@ from lexrob._cli.streams import working
 
 if TYPE_CHECKING:
     from lexrob._api.problem import Problem
-    from lexrob._results.comparison import Comparison
+    from lexrob._results.public import Comparison
 
 Extra = Annotated[
     list[str] | None,

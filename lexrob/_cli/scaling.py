@@ -13,7 +13,7 @@ from lexrob._cli.streams import show, working
 
 if TYPE_CHECKING:
     from lexrob._study.families import Study
-    from lexrob._study.growth import Outcome
+    from lexrob._study.growth import Measurements
 
 MEASUREMENTS, EXPONENTS = "measurements.csv", "exponents.csv"
 
@@ -91,10 +91,10 @@ def scaling(
     )
 
 
-def _run(studies: "list[Study]", seeds: range, method: str) -> "list[Outcome]":
-    from lexrob._study.growth import Outcome, runs_of
+def _run(studies: "list[Study]", seeds: range, method: str) -> "list[Measurements]":
+    from lexrob._study.growth import Measurements, runs_of
 
-    outcomes = [Outcome(study, []) for study in studies]
+    outcomes = [Measurements(study, []) for study in studies]
     with Bar() as bar:
         for number, (study, runs) in enumerate(outcomes, 1):
             for run in runs_of(study, seeds, method):
@@ -107,7 +107,7 @@ def _run(studies: "list[Study]", seeds: range, method: str) -> "list[Outcome]":
     return outcomes
 
 
-def _plot(outcomes: "list[Outcome]", method: str, folder: Path) -> None:
+def _plot(outcomes: "list[Measurements]", method: str, folder: Path) -> None:
     from lexrob._study.plots import family_figure
 
     for name in dict.fromkeys(outcome.study.family.name for outcome in outcomes):

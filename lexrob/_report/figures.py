@@ -13,6 +13,7 @@ from lexrob._report.findings import Findings
 from lexrob._report.packing import Packed, pack_floats, pack_integers, pack_lines, pack_points
 from lexrob._report.scene import Scene, known
 from lexrob._results import sentences
+from lexrob._results.records import context_of, place
 
 _GRID = 2**22
 """The whole network is this many units across."""
@@ -54,7 +55,7 @@ class Figures:
         return {
             "colours": {name.lower(): getattr(style, name) for name in style.ROLES},
             "criterion": sentences.criterion_name(result.settings.criterion),
-            "unit": result._context.unit and label(result._context.unit),
+            "unit": context_of(result).unit and label(context_of(result).unit),
             "metres": self._metres_a_unit(),
             "views": {
                 "whole": self._listed(self._whole),
@@ -82,7 +83,7 @@ class Figures:
                     "mark": one.mark,
                     "colour": one.colour,
                     "xy": spot,
-                    "place": sentences.place(one.site, result._context.unit),
+                    "place": place(one.site, context_of(result).unit),
                     "alpha": one.site.alpha,
                     "excess": pack_floats(np.maximum(one.site.disutility - result.ideal, 0)),
                 }

@@ -9,15 +9,10 @@ import numpy as np
 from lexrob._api.alpha_profile import alpha_profile
 from lexrob._api.problem import Problem
 from lexrob._report.style import INK, SERIES
-from lexrob._results.comparison import (
-    REFERENCE,
-    AlphaProfile,
-    Comparison,
-    Ramps,
-    same_sites,
-    tolerance,
-)
-from lexrob._results.records import Result, Site
+from lexrob._results.alpha_profile import AlphaProfile, Ramps, ramps_of
+from lexrob._results.comparison import REFERENCE, same_sites, tolerance
+from lexrob._results.public import Comparison, Result
+from lexrob._results.records import Site, context_of
 
 FEWEST_NODES, MOST_NODES = 100, 300
 """The control for alpha reaches twice as many nodes as were asked for, within these bounds."""
@@ -49,8 +44,8 @@ class Findings:
 def gather(problem: Problem, result: Result, comparison: Comparison) -> Findings:
     """Work out how the robust set grows, as far as a page can hold it."""
     profile = alpha_profile(problem, min(max(2 * len(result.nodes), FEWEST_NODES), MOST_NODES))
-    ramps, tie, reach = profile._ramps, tolerance(comparison), float(profile.alphas[-1])
-    if len(profile.nodes) < result._context.candidate_nodes:
+    ramps, tie, reach = ramps_of(profile), tolerance(comparison), float(profile.alphas[-1])
+    if len(profile.nodes) < context_of(result).candidate_nodes:
         reach -= 4 * tie  # nodes that tie with the last one may be missing
     lows = ramps.alphas.min(axis=1)
     if len(lows) > MOST_RAMPS:

@@ -15,15 +15,12 @@ from lexrob._report.figures import Figures
 from lexrob._report.findings import Contender, Findings, gather
 from lexrob._report.scene import Scene
 from lexrob._results import sentences
-from lexrob._results.comparison import (
-    REFERENCE,
-    Comparison,
-    grid_html,
-    rank_tables,
-    shortlist,
-    trade,
-)
-from lexrob._results.records import Result
+from lexrob._results.alpha_profile import shortlist
+from lexrob._results.comparison import REFERENCE
+from lexrob._results.comparison_text import rank_tables, trade
+from lexrob._results.notebook import grid_html
+from lexrob._results.public import Comparison, Result
+from lexrob._results.records import context_of, place
 
 MOST_BYTES = 14_500_000
 _OPEN_RANKS = 12
@@ -128,7 +125,7 @@ def _reasons(findings: Findings) -> list[str]:
 def _contender_row(one: Contender, findings: Findings) -> str:
     site, name = one.site, one.names[0]
     rules = (_RULES.get(name) or f"Your site: {label(name)}" for name in one.names)
-    where = sentences.place(site, findings.result._context.unit)
+    where = place(site, context_of(findings.result).unit)
     against = (
         "This is the recommended site" if name == REFERENCE else trade(findings.comparison, name)
     )
@@ -155,7 +152,7 @@ def _rank_tables(findings: Findings) -> str:
 
 
 def _facts(result: Result, scene: Scene) -> list[str]:
-    data, totals, ranks = scene.data, result._context.demand, result.settings.ranks
+    data, totals, ranks = scene.data, context_of(result).demand, result.settings.ranks
     unit = f"in {label(data.unit)}" if data.unit else "in the input's own unit"
     least, most = number(totals.min()), number(totals.max())
     return [

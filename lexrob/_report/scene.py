@@ -9,7 +9,8 @@ from lexrob._base.arrays import Bools, Floats, Ints
 from lexrob._base.errors import InputError, counted
 from lexrob._model.geometry import Lines, cut, edge_lines, fractions
 from lexrob._report.schematic import schematic
-from lexrob._results.records import Result, Site
+from lexrob._results.public import Result
+from lexrob._results.records import Site
 
 _VICINITY = 150
 """A close-up shows at least this many nodes."""

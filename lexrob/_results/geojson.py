@@ -1,23 +1,22 @@
 """Results as GeoJSON (RFC 7946): always longitude and latitude on WGS 84."""
 
-from __future__ import annotations
-
 from itertools import pairwise
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from lexrob._base.arrays import Floats
 from lexrob._base.errors import InputError
 from lexrob._model.crs import WGS84, transform
+from lexrob._model.geometry import Geometry
 from lexrob._results.ids import write_id, write_name
+from lexrob._results.records import (
+    ResultRecord,
+    context_of,
+)
 from lexrob._results.rows import site_rows
-from lexrob._results.schema import Plain, plain
+from lexrob._results.schema import JsonObject, json_value
 from lexrob._results.stored import result_id_type
-
-if TYPE_CHECKING:
-    from lexrob._model.geometry import Geometry
-    from lexrob._results.records import Result
 
 _PROPERTIES = ("kind", "node", "edge", "u", "v", "key", "start", "end", "length")
 
@@ -34,7 +33,7 @@ def check_mappable(geometry: Geometry | None) -> None:
     _lon_lat(known[:1], geometry.crs, geometry.geographic)
 
 
-def feature_collection(result: Result) -> Plain:
+def feature_collection(result: ResultRecord) -> JsonObject:
     """Return a feature for each robust node and segment, and a last one for the best site."""
     ids, best = result_id_type(result), result.best
     best_row = {"kind": "best", "node": best.node, "edge": best.edge, "u": best.u, "v": best.v}
@@ -46,9 +45,9 @@ def feature_collection(result: Result) -> Plain:
     return {
         "type": "FeatureCollection",
         "criterion": result.settings.criterion,
-        "alpha": plain(result.alpha),
-        "alpha_min": plain(result.alpha_min),
-        "ideal": plain(result.ideal),
+        "alpha": json_value(result.alpha),
+        "alpha_min": json_value(result.alpha_min),
+        "ideal": json_value(result.ideal),
         "is_empty": result.is_empty,
         "id_type": ids,
         "features": features,
@@ -71,9 +70,9 @@ def _lon_lat(xy: Floats, crs: str | None, geographic: bool) -> Floats:
     return transform(xy, crs or WGS84, WGS84)
 
 
-def _places(result: Result) -> list[Floats]:
+def _places(result: ResultRecord) -> list[Floats]:
     """Return the points of each node, of each segment and of the best site."""
-    context, lines = result._context, result._context.segment_lines
+    context, lines = context_of(result), context_of(result).segment_lines
     if context.node_xy is None:
         raise _no_coordinates()
     best = np.array([[result.best.x, result.best.y]], np.float64)
@@ -90,7 +89,7 @@ def _places(result: Result) -> list[Floats]:
     return [*xy[:count, None], *segments, xy[-1:]]
 
 
-def _geometry(points: Floats) -> Plain | None:
+def _geometry(points: Floats) -> JsonObject | None:
     if not len(points) or not np.isfinite(points).all():
         return None
     if (points == points[0]).all():
@@ -113,8 +112,8 @@ def _cut_at_antimeridian(line: list[list[float]]) -> list[list[list[float]]]:
     return parts
 
 
-def _properties(row: Any, ids: str) -> Plain:
-    values = {name: plain(row.get(name)) for name in _PROPERTIES}
+def _properties(row: Any, ids: str) -> JsonObject:
+    values = {name: json_value(row.get(name)) for name in _PROPERTIES}
     values |= {name: write_id(row.get(name), ids) for name in ("node", "u", "v")}
     key = write_name(row.get("key"))
     return values | {"key": str(row["key"]) if isinstance(key, dict) else key}

@@ -1,39 +1,36 @@
 """Results as HTML fragments for notebooks."""
 
-from __future__ import annotations
-
 from html import escape
-from typing import TYPE_CHECKING
 
 from lexrob._base.words import printable
 from lexrob._results import sentences
-from lexrob._results.text import Facts, result_facts, table_facts
+from lexrob._results.records import (
+    ResultRecord,
+    TableRecord,
+)
+from lexrob._results.text import Cells, NamedLines, result_facts, table_facts
 
-if TYPE_CHECKING:
-    from lexrob._results.records import Result
-    from lexrob._results.table_record import TableResult
 
-
-def result_html(result: Result) -> str:
+def result_html(result: ResultRecord) -> str:
     """Show what the text says, and the notes."""
     heading = sentences.question(result)
     return _facts(heading, sentences.summary(result), result_facts(result), result.notes)
 
 
-def table_html(result: TableResult) -> str:
+def table_html(result: TableRecord) -> str:
     """Show the result of a cost table."""
     heading = sentences.table_question(result)
     return _facts(heading, sentences.table_summary(result), table_facts(result), result.notes)
 
 
-def _facts(heading: str, paragraphs: list[str], facts: Facts, notes: tuple[str, ...]) -> str:
+def _facts(heading: str, paragraphs: list[str], facts: NamedLines, notes: tuple[str, ...]) -> str:
     if notes:
         facts = [*facts, ("Notes", [printable(note) for note in notes])]
     text = "".join(f"<p>{escape(paragraph)}</p>" for paragraph in paragraphs)
     return fragment(heading, text + facts_html(facts))
 
 
-def facts_html(facts: Facts) -> str:
+def facts_html(facts: NamedLines) -> str:
     """Write named lines of plain text as a table."""
     left = 'style="text-align: left; vertical-align: top"'
     rows = "".join(
@@ -47,3 +44,13 @@ def fragment(heading: str, body: str) -> str:
     """Wrap HTML for a notebook. The two classes keep MathJax away from dollar signs in labels."""
     title = f"<p><strong>{escape(heading)}</strong></p>"
     return f'<div class="tex2jax_ignore mathjax_ignore">{title}{body}</div>'
+
+
+def grid_html(grid: Cells) -> str:
+    """Write a grid as a table."""
+    head = "".join(f"<th>{escape(cell)}</th>" for cell in grid[0])
+    rows = "".join(
+        f"<tr><th>{escape(name)}</th>{''.join(f'<td>{escape(cell)}</td>' for cell in cells)}</tr>"
+        for name, *cells in grid[1:]
+    )
+    return f"<table><thead><tr>{head}</tr></thead><tbody>{rows}</tbody></table>"

@@ -1,6 +1,4 @@
-"""What a solve returns."""
-
-from __future__ import annotations
+"""The data that a solve returns. `lexrob._results.public` adds the methods that write it."""
 
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field, fields
@@ -9,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from lexrob._base.arrays import Floats, frozen
+from lexrob._base.words import at_least, label, measure
 from lexrob._model.geometry import Lines
 
 
@@ -39,20 +38,54 @@ class Record:
 
 @dataclass(frozen=True, slots=True)
 class Segment:
-    """A maximal closed piece of an edge that holds an interior point, perhaps only one."""
+    """A maximal closed piece of an edge that holds an interior point, perhaps only one.
+
+    Attributes
+    ----------
+    edge, u, v, key
+        The edge's position in ``network.edges``, its ends, and its key among parallel edges.
+    start, end
+        The distances of the piece's ends from ``u``.
+
+    Examples
+    --------
+    >>> import lexrob
+    >>> lexrob.solve("examples/paper/edges.csv", "examples/paper/demand.csv", 45).segments[0].v
+    'v2'
+    """
 
     edge: int
     u: Any
     v: Any
     key: Any
     start: float
-    """The offset from u."""
     end: float
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Site(Record):
-    """A node, or a point inside an edge, with its costs. Fields of the other kind are None."""
+    """A node, or a point inside an edge, with its costs.
+
+    Attributes
+    ----------
+    node
+        The node's label, or None inside an edge.
+    edge, u, v, key, offset
+        The edge, as for `Segment`, and the distance from ``u``. None at a node.
+    nearest_node, x, y
+        The nearest node, and the site's coordinates if the network has any.
+    costs, disutility
+        The plain costs in scenario order, and the criterion's values from worst to best.
+    alpha, rank, scenario
+        The least alpha that admits the site, the rank that sets it, counted from 1, and the
+        scenario that holds that rank here.
+
+    Examples
+    --------
+    >>> import lexrob
+    >>> lexrob.Problem("examples/paper/edges.csv", "examples/paper/demand.csv").evaluate("v1")
+    <Site at node v1: robust from alpha = 35, set at rank 3 by scenario s2>
+    """
 
     node: Any
     edge: int | None
@@ -64,20 +97,31 @@ class Site(Record):
     x: float | None
     y: float | None
     costs: Floats
-    """Plain costs, in scenario order."""
     disutility: Floats
-    """The criterion's values, from worst to best."""
     alpha: float
-    """The least alpha that admits this site."""
     rank: int
-    """The rank that sets ``alpha``, counted from 1."""
     scenario: Hashable
-    """The scenario that holds that rank here."""
 
     def __repr__(self) -> str:
-        from lexrob._results.text import site_text
+        return (
+            f"<Site {place(self)}: robust from alpha = {at_least(self.alpha)}, "
+            f"set at rank {self.rank} by scenario {label(self.scenario)}>"
+        )
 
-        return site_text(self)
+
+def place(site: Site, unit: str | None = None) -> str:
+    """Say where a site is, as a phrase that starts with "at" or "on"."""
+    if site.nearest_node is None:  # a row of a cost table
+        return f"at alternative {label(site.node)}"
+    if site.edge is None or site.offset is None:
+        return f"at node {label(site.node)}"
+    return f"on {edge_name(site)}, {measure(site.offset, unit)} from {label(site.u)}"
+
+
+def edge_name(where: Site | Segment) -> str:
+    """Name the edge on which a site or a segment lies."""
+    key = "" if where.key in (0, None) else f" (key {label(where.key)})"
+    return f"the edge from {label(where.u)} to {label(where.v)}{key}"
 
 
 @dataclass(frozen=True)
@@ -129,8 +173,8 @@ class Context:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Result(Record):
-    """The lexicographic α-robust sites: nodes, and closed pieces of edges."""
+class ResultRecord(Record):
+    """The data of a `lexrob.Result`."""
 
     alpha: float | tuple[float, ...]
     alpha_min: float
@@ -139,9 +183,7 @@ class Result(Record):
     nodes: tuple[Any, ...]
     segments: tuple[Segment, ...]
     best: Site
-    """A site that attains ``alpha_min``, whatever alpha was asked for."""
     empty_at_rank: int | None
-    """For an empty set, the rank at which the last sites fell out."""
     notes: tuple[str, ...]
     settings: Settings
     stats: Stats = field(compare=False)
@@ -157,38 +199,28 @@ class Result(Record):
         """Whether no site is robust at this alpha."""
         return not self.nodes and not self.segments
 
-    def to_dict(self) -> dict[str, Any]:
-        """Return the result as plain data that is valid JSON. `from_dict` reads it back."""
-        from lexrob._results.stored import result_dict
 
-        return result_dict(self)
+def context_of(result: ResultRecord) -> Context:
+    """Return a result's context, which is not part of the public interface."""
+    return result._context
 
-    @classmethod
-    def from_dict(cls, data: Mapping[str, Any]) -> Result:
-        """Restore a result from what `to_dict` gave."""
-        from lexrob._results.stored import result_from_dict
 
-        return result_from_dict(data)
+@dataclass(frozen=True, eq=False, repr=False)
+class TableRecord(Record):
+    """The data of a `TableResult`."""
 
-    def to_frame(self) -> Any:
-        """Return a pandas data frame with a row for each robust node and each segment."""
-        from lexrob._results.rows import frame, site_rows
-
-        return frame(site_rows(self))
+    alpha: float | tuple[float, ...]
+    alpha_min: float
+    ideal: Floats
+    scenarios: tuple[Hashable, ...]
+    alternatives: tuple[Any, ...]
+    best: Any
+    empty_at_rank: int | None
+    criterion: str
+    ranks: int | None
+    notes: tuple[str, ...] = ()
 
     @property
-    def __geo_interface__(self) -> dict[str, Any]:
-        """The robust set and the best site, as GeoJSON features in longitude and latitude."""
-        from lexrob._results.geojson import feature_collection
-
-        return feature_collection(self)
-
-    def __repr__(self) -> str:
-        from lexrob._results.text import result_text
-
-        return result_text(self)
-
-    def _repr_html_(self) -> str:
-        from lexrob._results.notebook import result_html
-
-        return result_html(self)
+    def is_empty(self) -> bool:
+        """Whether no row is robust at this alpha."""
+        return not self.alternatives

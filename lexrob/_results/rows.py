@@ -1,20 +1,20 @@
 """Results as tables: data frames and CSV."""
 
-from __future__ import annotations
-
 import csv
 import io
 import math
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 from lexrob._base.errors import require
 from lexrob._base.words import printable
-
-if TYPE_CHECKING:
-    from lexrob._results.records import Result, Site
-    from lexrob._results.table_record import TableResult
+from lexrob._results.records import (
+    ResultRecord,
+    Site,
+    TableRecord,
+    context_of,
+)
 
 _PLAIN_NUMBER = re.compile(r"-\d+(\.\d+)?")
 _LABELS = ("node", "u", "v", "key", "alternative")
@@ -30,13 +30,13 @@ class Rows(NamedTuple):
     rows: Iterable[Mapping[str, Any]]
 
 
-def site_rows(result: Result) -> Rows:
+def site_rows(result: ResultRecord) -> Rows:
     """Return a row for each robust node and each segment."""
     columns = ("kind", "node", "edge", "u", "v", "key", "start", "end", "length", "x", "y", "best")
     return Rows(columns, [*_node_rows(result), *_segment_rows(result)])
 
 
-def alternative_rows(result: TableResult) -> Rows:
+def alternative_rows(result: TableRecord) -> Rows:
     """Return a row for each robust alternative."""
     rows = [{"alternative": row, "best": row == result.best} for row in result.alternatives]
     return Rows(("alternative", "best"), rows)
@@ -94,16 +94,16 @@ def _cell(value: Any) -> str:
     return re.sub(r';(?=[\s"]*[=+\-@])', ";'", text)
 
 
-def _node_rows(result: Result) -> Iterator[dict[str, Any]]:
-    xy, best = result._context.node_xy, result.best
+def _node_rows(result: ResultRecord) -> Iterator[dict[str, Any]]:
+    xy, best = context_of(result).node_xy, result.best
     places = [(None, None)] * len(result.nodes) if xy is None else xy.tolist()
     for node, (x, y) in zip(result.nodes, places, strict=True):
         is_best = best.edge is None and node == best.node
         yield {"kind": "node", "node": node, "x": x, "y": y, "best": is_best}
 
 
-def _segment_rows(result: Result) -> Iterator[dict[str, Any]]:
-    lines, best = result._context.segment_lines, result.best
+def _segment_rows(result: ResultRecord) -> Iterator[dict[str, Any]]:
+    lines, best = context_of(result).segment_lines, result.best
     for position, segment in enumerate(result.segments):
         x, y = (None, None) if lines is None else lines.points[lines.starts[position]].tolist()
         row = {name: getattr(segment, name) for name in ("edge", "u", "v", "key", "start", "end")}

@@ -16,11 +16,11 @@ from lexrob._base.arrays import Floats, starts_of
 from lexrob._model.geometry import Lines
 from lexrob._results.ids import read_id, read_name, write_id, write_name
 
-Plain = dict[str, Any]
+JsonObject = dict[str, Any]
 _REQUIRED = object()
 
 
-def plain(value: Any) -> Any:
+def json_value(value: Any) -> Any:
     """Turn numbers and their containers into JSON's own. NaN is null; infinity is "inf"."""
     if value is None or type(value) in (int, str):
         return value
@@ -31,9 +31,9 @@ def plain(value: Any) -> Any:
     if isinstance(value, float) and not math.isfinite(value):
         return None if math.isnan(value) else str(value)
     if isinstance(value, list | tuple):
-        return [plain(item) for item in value]
+        return [json_value(item) for item in value]
     if isinstance(value, Mapping):
-        return {name: plain(item) for name, item in value.items()}
+        return {name: json_value(item) for name, item in value.items()}
     return value
 
 
@@ -43,14 +43,14 @@ class Key(NamedTuple):
     name: str
     read: Callable[[Any], Any] | None = lambda stored: stored
     """None for a value that follows from the others."""
-    write: Callable[[Any], Any] = plain
+    write: Callable[[Any], Any] = json_value
     missing: Any = _REQUIRED
     """The stored value to assume in a file without the key. By default such a file is damaged."""
     field: str | None = None
     """The field's name, where it is not the key's."""
 
 
-def write_keys(keys: Sequence[Key], record: object) -> Plain:
+def write_keys(keys: Sequence[Key], record: object) -> JsonObject:
     """Return a record's fields as plain data."""
     return {key.name: key.write(getattr(record, key.field or key.name)) for key in keys}
 
@@ -93,7 +93,7 @@ def _read_lines(stored: Any) -> Lines | None:
 def _write_lines(lines: Lines | None) -> list[Any] | None:
     if lines is None:
         return None
-    points = plain(lines.points)
+    points = json_value(lines.points)
     return [points[a:b] for a, b in pairwise(lines.starts.tolist())]
 
 

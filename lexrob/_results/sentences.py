@@ -1,23 +1,16 @@
 """What a result says, in a planner's words. Plain text: escape it before it goes into HTML."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 from lexrob._base.errors import counted
 from lexrob._base.words import at_least, label, measure, number
-
-if TYPE_CHECKING:
-    from lexrob._results.records import Result, Segment, Site
-    from lexrob._results.table_record import TableResult
+from lexrob._results.records import ResultRecord, Segment, TableRecord, context_of, edge_name, place
 
 
-def summary(result: Result) -> list[str]:
+def summary(result: ResultRecord) -> list[str]:
     """Say where the best site is, how large the robust set is, and what alpha means."""
     return [best_site(result), robust_set(result), alpha_meaning(result)]
 
 
-def table_summary(result: TableResult) -> list[str]:
+def table_summary(result: TableRecord) -> list[str]:
     """Say the same of a cost table."""
     best = f"The best alternative is {label(result.best)}. {_robust_from(result)}"
     size = f"{_at_alpha(result)} the robust set holds "
@@ -29,7 +22,7 @@ def table_summary(result: TableResult) -> list[str]:
     ]
 
 
-def question(result: Result) -> str:
+def question(result: ResultRecord) -> str:
     """Name the problem that was solved."""
     settings = result.settings
     sites = {"network": "anywhere on the network", "nodes": "at nodes"}.get(
@@ -42,7 +35,7 @@ def question(result: Result) -> str:
     )
 
 
-def table_question(result: TableResult) -> str:
+def table_question(result: TableRecord) -> str:
     """Name the choice that was made in a cost table."""
     scenarios = counted(len(result.scenarios), "scenario")
     return f"Robust alternatives by {criterion_name(result.criterion)} over {scenarios}"
@@ -53,25 +46,16 @@ def criterion_name(criterion: str) -> str:
     return criterion.replace("_", " ")
 
 
-def place(site: Site, unit: str | None = None) -> str:
-    """Say where a site is, as a phrase that starts with "at" or "on"."""
-    if site.nearest_node is None:  # a row of a cost table
-        return f"at alternative {label(site.node)}"
-    if site.edge is None or site.offset is None:
-        return f"at node {label(site.node)}"
-    return f"on {_edge(site)}, {measure(site.offset, unit)} from {label(site.u)}"
-
-
 def stretch(segment: Segment, unit: str | None = None) -> str:
     """Say where a segment is."""
     end = measure(segment.end, unit)
     span = f"at {end}" if segment.start == segment.end else f"{number(segment.start)} to {end}"
-    return f"{_edge(segment)}, {span} from {label(segment.u)}"
+    return f"{edge_name(segment)}, {span} from {label(segment.u)}"
 
 
-def best_site(result: Result) -> str:
+def best_site(result: ResultRecord) -> str:
     """Say where the best site is, and from which alpha it is robust."""
-    best, context = result.best, result._context
+    best, context = result.best, context_of(result)
     details = [] if best.edge is None else [f"nearest node {label(best.nearest_node)}"]
     if best.x is not None and best.y is not None:
         details.append(
@@ -83,11 +67,11 @@ def best_site(result: Result) -> str:
     return f"The best site is {place(best, context.unit)}{aside}. {_robust_from(result)}"
 
 
-def robust_set(result: Result) -> str:
+def robust_set(result: ResultRecord) -> str:
     """Say how large the robust set is; or, if it is empty, which alpha would do."""
     if result.is_empty:
         return _empty_set(result, "site")
-    context = result._context
+    context = context_of(result)
     kind = "candidate" if result.settings.sites == "candidates" else "node"
     nodes = counted(context.candidate_nodes, kind)
     parts = [f"{len(result.nodes):,} of {nodes}"] if result.nodes else []
@@ -109,45 +93,42 @@ def robust_set(result: Result) -> str:
     return f"{_at_alpha(result)} the robust set holds {holds}.{advice}"
 
 
-def alpha_meaning(result: Result) -> str:
+def alpha_meaning(result: ResultRecord) -> str:
     """Say what alpha promises, and what it comes to for a unit of demand."""
     settings = result.settings
     promise = _promise(result, "site", settings.criterion, settings.ranks)
     return f"{promise} {_per_unit(result)}".rstrip()
 
 
-def alpha_text(result: Result | TableResult) -> str:
+def alpha_text(result: ResultRecord | TableRecord) -> str:
     """Write a result's alpha as it can be typed."""
     if isinstance(result.alpha, tuple):
         return ",".join(f"{value:.12g}" for value in result.alpha)
     return at_least(result.alpha) if result.alpha >= result.alpha_min else f"{result.alpha:.15g}"
 
 
-def _edge(where: Site | Segment) -> str:
-    key = "" if where.key in (0, None) else f" (key {label(where.key)})"
-    return f"the edge from {label(where.u)} to {label(where.v)}{key}"
-
-
-def _at_alpha(result: Result | TableResult) -> str:
+def _at_alpha(result: ResultRecord | TableRecord) -> str:
     return f"At alpha = {alpha_text(result)}"
 
 
-def _robust_from(result: Result | TableResult) -> str:
+def _robust_from(result: ResultRecord | TableRecord) -> str:
     return f"It is robust from alpha_min = {at_least(result.alpha_min)}."
 
 
-def _empty_set(result: Result | TableResult, noun: str) -> str:
+def _empty_set(result: ResultRecord | TableRecord, noun: str) -> str:
     return (
         f"{_at_alpha(result)} the robust set is empty: the last {noun}s fell out at rank "
         f"{result.empty_at_rank}. An alpha of {at_least(result.alpha_min)} or more would do."
     )
 
 
-def _largest_alpha(result: Result | TableResult) -> float:
+def _largest_alpha(result: ResultRecord | TableRecord) -> float:
     return max(result.alpha) if isinstance(result.alpha, tuple) else result.alpha
 
 
-def _promise(result: Result | TableResult, noun: str, criterion: str, ranks: int | None) -> str:
+def _promise(
+    result: ResultRecord | TableRecord, noun: str, criterion: str, ranks: int | None
+) -> str:
     name, alpha = criterion_name(criterion), _largest_alpha(result)
     if isinstance(result.alpha, tuple):
         margin = f"that rank's alpha ({alpha:.12g} at the widest)"
@@ -168,8 +149,8 @@ def _promise(result: Result | TableResult, noun: str, criterion: str, ranks: int
     )
 
 
-def _per_unit(result: Result) -> str:
-    settings, context, alpha = result.settings, result._context, _largest_alpha(result)
+def _per_unit(result: ResultRecord) -> str:
+    settings, context, alpha = result.settings, context_of(result), _largest_alpha(result)
     totals = context.demand[context.demand > 0]
     if settings.criterion == "relative_regret":
         trip = "average trip" if settings.objective == "median" else "longest weighted trip"

@@ -1,27 +1,33 @@
 """Results as plain data that is strict JSON, and the way back."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any, TypeVar
 
 from lexrob._base.errors import InputError
 from lexrob._results import schema
-from lexrob._results.ids import id_type_of, read_id, write_id
-from lexrob._results.records import Context, Result, Segment, Settings, Site, Stats
-from lexrob._results.schema import Plain, read_keys, write_keys
-
-if TYPE_CHECKING:
-    from lexrob._results.table_record import TableResult
+from lexrob._results.comparison import ComparisonRecord, difference, unit_of
+from lexrob._results.ids import id_type_of, read_id, write_id, write_name
+from lexrob._results.records import (
+    Context,
+    ResultRecord,
+    Segment,
+    Settings,
+    Site,
+    Stats,
+    TableRecord,
+    context_of,
+)
+from lexrob._results.schema import JsonObject, json_value, read_keys, write_keys
 
 FORMAT = "lexrob.result"
 VERSION = 1
 
+_R = TypeVar("_R", bound=ResultRecord)
 _SITE_IDS = ("node", "u", "v", "nearest_node")
 _DAMAGE = (AttributeError, OverflowError, RecursionError, SyntaxError, TypeError, ValueError)
 
 
-def result_dict(result: Result) -> Plain:
+def result_dict(result: ResultRecord) -> JsonObject:
     """Return everything in a result as plain data."""
     ids = result_id_type(result)
     segment_keys = schema.segment_keys(ids)
@@ -35,11 +41,11 @@ def result_dict(result: Result) -> Plain:
         "best": site_dict(result.best, ids),
         "settings": write_keys(schema.SETTINGS, result.settings),
         "stats": write_keys(schema.STATS, result.stats),
-        "context": write_keys(schema.CONTEXT, result._context),
+        "context": write_keys(schema.CONTEXT, context_of(result)),
     }
 
 
-def table_dict(result: TableResult) -> Plain:
+def table_dict(result: TableRecord) -> JsonObject:
     """Return the result of a cost table as plain data."""
     ids = id_type_of((result.best, *result.alternatives))
     return {
@@ -52,7 +58,30 @@ def table_dict(result: TableResult) -> Plain:
     }
 
 
-def site_dict(site: Site, id_type: str | None = None) -> Plain:
+def comparison_dict(comparison: ComparisonRecord) -> JsonObject:
+    """Return a comparison as plain data. ``difference`` is against the α-robust site."""
+    ids = id_type_of(node for site in comparison.values() for node in site_labels(site))
+    return {
+        "format": "lexrob.comparison",
+        "version": VERSION,
+        "criterion": comparison.criterion,
+        "unit": unit_of(comparison),
+        "ideal": json_value(comparison.ideal),
+        "least_p": json_value(comparison.least_p),
+        "id_type": ids,
+        "sites": [
+            {
+                "name": write_name(name),
+                **site_dict(site, ids),
+                "difference": json_value(difference(comparison, name)),
+            }
+            for name, site in comparison.items()
+        ],
+        "notes": list(comparison.notes),
+    }
+
+
+def site_dict(site: Site, id_type: str | None = None) -> JsonObject:
     """Return a site as plain data. Sites that stand together should share an ``id_type``."""
     ids = id_type or id_type_of(site_labels(site))
     return {"id_type": ids, **write_keys(schema.site_keys(ids), site)}
@@ -63,19 +92,19 @@ def site_labels(site: Site) -> list[Any]:
     return [label for name in _SITE_IDS if (label := getattr(site, name)) is not None]
 
 
-def result_id_type(result: Result) -> str:
+def result_id_type(result: ResultRecord) -> str:
     """Return the ``id_type`` of all node labels in a result."""
     ends = (end for segment in result.segments for end in (segment.u, segment.v))
     return id_type_of((*result.nodes, *ends, *site_labels(result.best)))
 
 
-def result_from_dict(data: Mapping[str, Any]) -> Result:
-    """Undo `result_dict`."""
+def result_from_dict(kind: type[_R], data: Mapping[str, Any]) -> _R:
+    """Undo `result_dict`, as an instance of ``kind``."""
     if not isinstance(data, Mapping) or data.get("format") != FORMAT:
         raise InputError(f'this is not a stored result: it lacks "format": "{FORMAT}"')
     check_version(data.get("version"), VERSION, "this result")
     try:
-        return _result(data)
+        return _result(kind, data)
     except KeyError as error:
         raise InputError(f"the stored result is damaged: {error} is missing or unknown") from None
     except _DAMAGE as error:
@@ -93,14 +122,14 @@ def check_version(found: object, known: int, what: str) -> None:
         )
 
 
-def _answer(result: Result | TableResult) -> Plain:
+def _answer(result: ResultRecord | TableRecord) -> JsonObject:
     return {"version": VERSION, **write_keys(schema.ANSWER, result)}
 
 
-def _result(data: Mapping[str, Any]) -> Result:
+def _result(kind: type[_R], data: Mapping[str, Any]) -> _R:
     ids, best = data["id_type"], data["best"]
     segment_keys = schema.segment_keys(ids)
-    return Result(
+    return kind(
         **read_keys(schema.ANSWER, data),
         nodes=tuple(read_id(node, ids) for node in data["nodes"]),
         segments=tuple(Segment(**read_keys(segment_keys, each)) for each in data["segments"]),

@@ -1,47 +1,39 @@
 """Results as text for a terminal."""
 
-from __future__ import annotations
-
 import textwrap
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
 
-from lexrob._base.words import at_least, label, listed, number
+from lexrob._base.words import listed, number
 from lexrob._results import sentences
-
-if TYPE_CHECKING:
-    from lexrob._results.records import Result, Site
-    from lexrob._results.table_record import TableResult
+from lexrob._results.records import (
+    ResultRecord,
+    TableRecord,
+    context_of,
+)
 
 WIDTH = 100
 MOST_SEGMENTS = 5
 
-Facts = list[tuple[str, list[str]]]
+NamedLines = list[tuple[str, list[str]]]
 """Named figures, each with one or more lines."""
+Cells = list[list[str]]
+"""Rows of cells. The first row and the first column are headings."""
 
 
-def site_text(site: Site) -> str:
-    """Describe a site on one line."""
-    return (
-        f"<Site {sentences.place(site)}: robust from alpha = {at_least(site.alpha)}, "
-        f"set at rank {site.rank} by scenario {label(site.scenario)}>"
-    )
-
-
-def result_text(result: Result) -> str:
+def result_text(result: ResultRecord) -> str:
     """Describe a result in a screenful, however large its set."""
     return _page(sentences.question(result), sentences.summary(result), result_facts(result))
 
 
-def table_text(result: TableResult) -> str:
+def table_text(result: TableRecord) -> str:
     """Describe the result of a cost table."""
     heading = sentences.table_question(result)
     return _page(heading, sentences.table_summary(result), table_facts(result))
 
 
-def result_facts(result: Result) -> Facts:
+def result_facts(result: ResultRecord) -> NamedLines:
     """Return the figures that stand under the sentences."""
-    unit = result._context.unit
+    unit = context_of(result).unit
     segments = [sentences.stretch(segment, unit) for segment in result.segments[:MOST_SEGMENTS]]
     if len(result.segments) > MOST_SEGMENTS:
         segments.append(f"and {len(result.segments) - MOST_SEGMENTS:,} more")
@@ -54,7 +46,7 @@ def result_facts(result: Result) -> Facts:
     ]
 
 
-def table_facts(result: TableResult) -> Facts:
+def table_facts(result: TableRecord) -> NamedLines:
     """Return the figures that stand under a cost table's sentences."""
     return [
         ("Scenarios", [listed(result.scenarios)]),
@@ -67,7 +59,7 @@ def _numbers(values: Iterable[float]) -> str:
     return listed([number(value).replace(",", "") for value in values])
 
 
-def _page(heading: str, paragraphs: list[str], facts: Facts) -> str:
+def _page(heading: str, paragraphs: list[str], facts: NamedLines) -> str:
     margin = max(len(name) for name, _ in facts) + 2
     figures = [
         wrapped(line, ("" if position else name).ljust(margin))

@@ -109,7 +109,7 @@ def fit(study: Study, runs: Sequence[Run], measure: str) -> Fit:
     return Fit(measure, slope, slope - margin, slope + margin, last, bound, floor)
 
 
-class Outcome(NamedTuple):
+class Measurements(NamedTuple):
     """A study that has been run."""
 
     study: Study

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from lexrob._base.errors import require
-from lexrob._study.growth import STEPS, TIMES, Outcome, points
+from lexrob._study.growth import STEPS, TIMES, Measurements, points
 from lexrob._study.tables import exponent_text
 
 _STYLES = {
@@ -19,7 +19,7 @@ _STYLES = {
 _POWERS = {1: ("", "--"), 2: ("²", ":"), 3: ("³", "--")}
 
 
-def family_figure(outcomes: Sequence[Outcome], method: str) -> Any:
+def family_figure(outcomes: Sequence[Measurements], method: str) -> Any:
     """Draw one family: a column for each variable, with steps above and time below."""
     figures = require("matplotlib.figure", "plot", "Plotting")
     figure = figures.Figure(figsize=(4.4 * len(outcomes) + 0.4, 7.4), layout="constrained")
@@ -34,7 +34,7 @@ def family_figure(outcomes: Sequence[Outcome], method: str) -> Any:
     return figure
 
 
-def _draw(axes: Any, outcome: Outcome, measures: Sequence[str]) -> None:
+def _draw(axes: Any, outcome: Measurements, measures: Sequence[str]) -> None:
     """A bound fixes a slope only, so its line starts at the highest measure that it bounds."""
     study, starts = outcome.study, dict[int, tuple[float, float]]()
     sizes = np.array([getattr(size, study.variable) for size in study.sizes])

@@ -5,10 +5,10 @@ import io
 import math
 from collections.abc import Sequence
 
-from lexrob._study.growth import MEASURES, Fit, Outcome
+from lexrob._study.growth import MEASURES, Fit, Measurements
 
 
-def measurements_csv(outcomes: Sequence[Outcome], method: str) -> str:
+def measurements_csv(outcomes: Sequence[Measurements], method: str) -> str:
     """Return a row for each solve."""
     return _csv(
         [
@@ -19,7 +19,7 @@ def measurements_csv(outcomes: Sequence[Outcome], method: str) -> str:
     )
 
 
-def exponents_csv(outcomes: Sequence[Outcome], method: str) -> str:
+def exponents_csv(outcomes: Sequence[Measurements], method: str) -> str:
     """Return a row for each fit."""
     return _csv(
         [
@@ -31,7 +31,7 @@ def exponents_csv(outcomes: Sequence[Outcome], method: str) -> str:
     )
 
 
-def exponents_text(outcomes: Sequence[Outcome], measures: Sequence[str] = MEASURES) -> str:
+def exponents_text(outcomes: Sequence[Measurements], measures: Sequence[str] = MEASURES) -> str:
     """Return a Markdown table that also reads well as it is, with a row for each study."""
     rows = [["study", *(measure.replace("_", " ") for measure in measures)]]
     rows += [
@@ -49,7 +49,7 @@ def exponent_text(found: Fit) -> str:
     return f"{found.exponent:z.2f} ± {found.high - found.exponent:.2f}"
 
 
-def _heading(outcome: Outcome, method: str) -> dict[str, object]:
+def _heading(outcome: Measurements, method: str) -> dict[str, object]:
     return {"family": outcome.study.family.name, "method": method, "varied": outcome.study.variable}
 
 

@@ -5,7 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from lexrob._model.geometry import Lines
-from lexrob._results.records import Context, Result, Segment, Settings, Site, Stats
+from lexrob._results.public import Result
+from lexrob._results.records import Context, Segment, Settings, Site, Stats
 
 
 def example(labels=("a", "b", "c"), *, context=None, settings=None, **fields):

@@ -4,8 +4,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from lexrob._base.words import at_least, number
+from lexrob._results.public import TableResult
 from lexrob._results.records import Segment
-from lexrob._results.table_record import TableResult
 from tests.results.results import empty, example, words
 
 

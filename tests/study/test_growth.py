@@ -8,7 +8,7 @@ from scipy.stats import linregress, t
 
 from benchmarks.complexity import cubic_sweep
 from lexrob._study.families import FAMILIES, Study, plan
-from lexrob._study.growth import STEPS, Outcome, Run, fit, runs_of
+from lexrob._study.growth import STEPS, Measurements, Run, fit, runs_of
 
 SMALL = {
     ("tree", "n"): {"n": 128, "q": 8},
@@ -32,7 +32,7 @@ SMALL = {
 
 def small(family, variable, **changes):
     study = Study.of(replace(FAMILIES[family], **changes), variable, **SMALL[family, variable])
-    return Outcome(study, list(runs_of(study, [0])))
+    return Measurements(study, list(runs_of(study, [0])))
 
 
 def exponent(outcome, measure):

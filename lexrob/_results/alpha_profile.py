@@ -1,0 +1,91 @@
+"""The robust set as a function of alpha."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from lexrob._base.arrays import Floats, Ints
+from lexrob._base.words import at_least, label, listed, number
+from lexrob._results.notebook import fragment, grid_html
+from lexrob._results.records import Record
+from lexrob._results.text import Cells
+
+_SHORTLIST = 10
+
+
+class Ramps(NamedTuple):
+    """Pieces of edges along which the alpha that a point needs is a straight line."""
+
+    edges: Ints
+    offsets: Floats
+    """(pieces, 2): where each piece starts and ends."""
+    alphas: Floats
+    """(pieces, 2): the alpha needed there."""
+
+    def lengths_within(self, alphas: Floats, tolerance: float, check: Callable[[], None]) -> Floats:
+        """Return the length of all the points that each of some ascending alphas admits."""
+        (low, high), width = np.sort(self.alphas).T, self.offsets[:, 1] - self.offsets[:, 0]
+        whole = alphas.searchsorted(high - tolerance)
+        lengths: Floats = np.bincount(whole, width, len(alphas) + 1)[:-1].cumsum(dtype=np.float64)
+        first = np.minimum(alphas.searchsorted(low + tolerance, "right"), whole)
+        ramps = np.flatnonzero(first < whole)
+        while len(ramps):  # each ramp's next alpha among those that admit a part of it
+            check()
+            at = first[ramps]
+            share = (alphas[at] - low[ramps]) / (high[ramps] - low[ramps])
+            np.add.at(lengths, at, share * width[ramps])
+            first[ramps] += 1
+            ramps = ramps[at + 1 < whole[ramps]]
+        return lengths
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class AlphaProfile(Record):
+    """The first nodes to enter the robust set as alpha grows.
+
+    Attributes
+    ----------
+    nodes
+        In order of entry; those that enter together, in node order.
+    alphas, lengths
+        The alpha at which each node enters, and the length of the robust segments at that alpha.
+    alpha_min
+        The least alpha that admits any site.
+
+    Examples
+    --------
+    >>> import lexrob
+    >>> problem = lexrob.Problem("examples/paper/edges.csv", "examples/paper/demand.csv")
+    >>> lexrob.alpha_profile(problem, top=2).nodes
+    ('v1', 'v4')
+    """
+
+    nodes: tuple[Any, ...]
+    alphas: Floats
+    lengths: Floats
+    alpha_min: float
+    _ramps: Ramps = field(compare=False)
+
+    def __repr__(self) -> str:
+        entries = list(zip(self.nodes, self.alphas, strict=True))
+        shown = listed(entries, lambda entry: f"{entry[0]!r} at {number(entry[1])}")
+        return f"<AlphaProfile from alpha_min = {number(self.alpha_min)}: {shown}>"
+
+    def _repr_html_(self) -> str:
+        rest = len(self.nodes) - _SHORTLIST
+        heading = f"Nodes in order of entry, from alpha_min = {at_least(self.alpha_min)}"
+        more = f"<p>and {rest:,} more</p>" if rest > 0 else ""
+        return fragment(heading, grid_html(shortlist(self, at_least)) + more)
+
+
+def ramps_of(profile: AlphaProfile) -> Ramps:
+    """Return the ramps of every edge that a profile's last alpha reaches."""
+    return profile._ramps
+
+
+def shortlist(profile: AlphaProfile, write: Callable[[float], str]) -> Cells:
+    """Tabulate the first nodes to become robust. ``write`` spells their alphas."""
+    first = zip(profile.nodes[:_SHORTLIST], profile.alphas, strict=False)
+    return [["Node", "Robust from alpha"], *([label(node), write(alpha)] for node, alpha in first)]

@@ -1,0 +1,129 @@
+"""The results that users hold: records, with the methods that write them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, Self
+
+from lexrob._results import geojson, notebook, rows, stored, text
+from lexrob._results.comparison import ComparisonRecord
+from lexrob._results.comparison_text import comparison_html, comparison_text
+from lexrob._results.records import ResultRecord, TableRecord
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result(ResultRecord):
+    """The lexicographic α-robust sites of a network.
+
+    Attributes
+    ----------
+    nodes, segments
+        The robust set: node labels, and a `Segment` for each closed piece of an edge.
+    alpha, alpha_min
+        The alpha that was used, and the least one that admits a site.
+    best
+        A `Site` that attains ``alpha_min``, whatever alpha was asked for.
+    ideal
+        The least value that any site achieves at each rank, from worst to best.
+    empty_at_rank
+        For an empty set, the rank at which the last sites fell out.
+    scenarios, notes, settings, stats
+        The scenarios' names, remarks on the input, the question asked and the work done.
+
+    Examples
+    --------
+    >>> import lexrob
+    >>> result = lexrob.solve("examples/paper/edges.csv", "examples/paper/demand.csv", alpha=45)
+    >>> result.nodes, lexrob.Result.from_dict(result.to_dict()) == result
+    (('v1',), True)
+    """
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the result as plain data that is valid JSON. `from_dict` reads it back."""
+        return stored.result_dict(self)
+
+    @classmethod
+    def from_dict(cls, data: Mapping[str, Any]) -> Self:
+        """Restore a result from what `to_dict` gave."""
+        return stored.result_from_dict(cls, data)
+
+    def to_frame(self) -> Any:
+        """Return a pandas data frame with a row for each robust node and each segment."""
+        return rows.frame(rows.site_rows(self))
+
+    @property
+    def __geo_interface__(self) -> dict[str, Any]:
+        """The robust set and the best site, as GeoJSON features in longitude and latitude."""
+        return geojson.feature_collection(self)
+
+    def __repr__(self) -> str:
+        return text.result_text(self)
+
+    def _repr_html_(self) -> str:
+        return notebook.result_html(self)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class TableResult(TableRecord):
+    """The lexicographic α-robust rows of a cost table.
+
+    Attributes
+    ----------
+    alternatives, best
+        The robust rows, and a row that attains ``alpha_min``: labels, or else positions.
+    criterion, ranks
+        As given to `CostTable`.
+    alpha, alpha_min, ideal, empty_at_rank, scenarios, notes
+        As for `Result`.
+
+    Examples
+    --------
+    >>> import lexrob
+    >>> lexrob.CostTable([[10, 10], [0, 11], [20, 0]]).solve(alpha=1).alternatives
+    (1,)
+    """
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the result as plain data that is valid JSON."""
+        return stored.table_dict(self)
+
+    def to_frame(self) -> Any:
+        """Return a pandas data frame with a row for each robust alternative."""
+        return rows.frame(rows.alternative_rows(self))
+
+    def __repr__(self) -> str:
+        return text.table_text(self)
+
+    def _repr_html_(self) -> str:
+        return notebook.table_html(self)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Comparison(ComparisonRecord):
+    """A mapping from names to each rule's `Site`, the α-robust one first. It prints as a table.
+
+    Attributes
+    ----------
+    criterion, ideal
+        The criterion in which all sites are described, and its ideal.
+    least_p
+        The least p that admits a p-robust site; None if a scenario's optimum is zero.
+    notes
+        What the rules assumed.
+
+    Examples
+    --------
+    >>> import lexrob
+    >>> sites = lexrob.compare(lexrob.CostTable([[10, 10], [0, 11]]))
+    >>> sites["alpha_robust"].node, sites["minmax_cost"].node
+    (1, 0)
+    """
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the comparison as plain data that is valid JSON."""
+        return stored.comparison_dict(self)
+
+    def __repr__(self) -> str:
+        return comparison_text(self)
+
+    def _repr_html_(self) -> str:
+        return comparison_html(self)
