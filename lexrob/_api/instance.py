@@ -11,6 +11,7 @@ from lexrob._base.arrays import Floats
 from lexrob._base.checks import real_array
 from lexrob._base.errors import InputError, counted, some
 from lexrob._base.limits import MAX_COST, check_memory
+from lexrob._base.spelling import bare
 from lexrob._base.work import Work
 from lexrob._engine.costs.cost_cache import Survey
 from lexrob._engine.costs.weights import Weights
@@ -99,7 +100,7 @@ def _scenario_lengths(
     if isinstance(given, list | tuple) and given and all(isinstance(name, str) for name in given):
         if missing := [name for name in given if name not in data.edge_columns]:
             raise InputError(
-                f"scenario_lengths: the edges have no numeric column {some(missing)}; "
+                f"{bare('scenario_lengths')}: the edges have no numeric column {some(missing)}; "
                 f"they have {some(data.edge_columns, 20) or 'none'}"
             )
         given = np.column_stack([data.edge_columns[name] for name in given])
@@ -108,7 +109,8 @@ def _scenario_lengths(
     lengths = real_array("scenario_lengths (unless column names)", given).copy()
     if lengths.shape != (shape := (len(data.length), len(scenarios))):
         raise InputError(
-            f"scenario_lengths needs a row for each of the {counted(shape[0], 'edge')} and a "
+            f"{bare('scenario_lengths')} needs a row for each of "
+            f"the {counted(shape[0], 'edge')} and a "
             f"column for each of the {counted(shape[1], 'scenario')}, not the shape {lengths.shape}"
         )
     valid = (lengths >= 0) & (lengths < np.inf) & ((lengths == 0) | (data.length > 0)[:, None])
@@ -116,7 +118,7 @@ def _scenario_lengths(
         edge, scenario = divmod(int(valid.argmin()), shape[1])
         u, v = data.labels.take(np.array([data.u[edge], data.v[edge]]))
         raise InputError(
-            f"scenario_lengths: edge {edge}, from {u!r} to {v!r}, has the length "
+            f"{bare('scenario_lengths')}: edge {edge}, from {u!r} to {v!r}, has the length "
             f"{lengths[edge, scenario]} in scenario {scenarios[scenario]!r}. Lengths must be "
             "finite and not negative, and zero wherever the network's own length is zero"
         )

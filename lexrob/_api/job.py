@@ -5,8 +5,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from lexrob._api.network import Network, read_network
-from lexrob._api.options import Options, is_candidates_file, is_path, keywords
+from lexrob._api.options import Options, is_candidates_file, is_path, keywords, renaming
 from lexrob._base.errors import InputError
+from lexrob._base.spelling import bare
 
 if TYPE_CHECKING:
     from lexrob._api.problem import Problem
@@ -30,11 +31,14 @@ def pose(network: Network, demand: Any, options: Options, progress: Any = None) 
     if is_candidates_file(settings.get("sites")):
         sites = settings["sites"] = Path(settings["sites"])
         if not sites.exists():
-            raise InputError(f"--sites must be network, nodes or a file; there is no file {sites}")
+            raise InputError(
+                f"{bare('sites')} must be network, nodes or a file; there is no file {sites}"
+            )
     if are_paths(demand) or reading:
         from lexrob._api.demand import read_demand
 
-        demand = read_demand(demand, network, **reading)
+        with renaming("demand"):
+            demand = read_demand(demand, network, **reading)
     return Problem(network, demand, progress=progress, **settings)
 
 

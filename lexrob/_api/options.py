@@ -7,60 +7,62 @@ import csv
 import math
 import os
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import AbstractContextManager
 from difflib import get_close_matches
 from numbers import Real
 from typing import Any, NamedTuple
 
 from lexrob._base.errors import InputError, check_choice
+from lexrob._base.spelling import SPELLER, bare, option, spelling
 
 Options = dict[str, Any]
 Parser = Callable[[str, Any], Any]
-"""Takes a flag, for messages, and its value: text as typed, or an object from JSON or Python."""
+"""Takes an option's name and its value: text as typed, or an object from JSON or Python."""
 
 
-def parse_count(flag: str, value: Any) -> int:
+def parse_count(name: str, value: Any) -> int:
     """Take a whole number from 1."""
-    number = _number(flag, value)
+    number = _number(name, value)
     if number < 1 or not number.is_integer():
-        raise InputError(f"{flag} must be a whole number from 1, not {value!r}")
+        raise InputError(f"{bare(name)} must be a whole number from 1, not {value!r}")
     return int(number)
 
 
-def parse_seconds(flag: str, value: Any) -> float:
+def parse_seconds(name: str, value: Any) -> float:
     """Take a positive number."""
-    if (number := _number(flag, value)) <= 0:
-        raise InputError(f"{flag} must be more than 0 seconds, not {value!r}")
+    if (number := _number(name, value)) <= 0:
+        raise InputError(f"{bare(name)} must be more than 0 seconds, not {value!r}")
     return number
 
 
-def _number(flag: str, value: Any) -> float:
+def _number(name: str, value: Any) -> float:
     try:
         number = float(value) if isinstance(value, str | Real) else math.nan
     except (ValueError, OverflowError):
         number = math.nan
     if math.isnan(number) or isinstance(value, bool):
-        raise InputError(f"{flag} must be a number, not {value!r}")
+        raise InputError(f"{bare(name)} must be a number, not {value!r}")
     return number
 
 
-def _numbers(flag: str, value: Any) -> Any:
-    return [_number(flag, part) for part in value.split(",")] if isinstance(value, str) else value
+def _numbers(name: str, value: Any) -> Any:
+    return [_number(name, part) for part in value.split(",")] if isinstance(value, str) else value
 
 
-def _names(flag: str, value: Any) -> Any:
+def _names(name: str, value: Any) -> Any:
     """Split text at commas. A name that holds a comma stands in double quotes."""
     if not isinstance(value, str):
         return value
     try:
-        return [name.strip() for name in next(csv.reader([value], skipinitialspace=True))]
+        return [part.strip() for part in next(csv.reader([value], skipinitialspace=True))]
     except csv.Error:
-        raise InputError(f"{flag} must be names with commas between them") from None
+        raise InputError(f"{bare(name)} must be names with commas between them") from None
 
 
-def _switch(flag: str, value: Any) -> bool:
+def _switch(name: str, value: Any) -> bool:
     word = str(value).lower()
     if word not in ("true", "yes", "1", "false", "no", "0"):
-        raise InputError(f"{flag} must be true or false, not {value!r}")
+        raise InputError(f"{bare(name)} must be true or false, not {value!r}")
     return word in ("true", "yes", "1")
 
 
@@ -79,17 +81,12 @@ class Option(NamedTuple):
     help: str
     parse: Parser = _as_given
 
-    @property
-    def flag(self) -> str:
-        """Its spelling on the command line."""
-        return "--" + self.name.replace("_", "-")
 
-
-def _choice(flag: str, value: Any) -> str:
+def _choice(name: str, value: Any) -> str:
     """Take one of the words in an option's metavar."""
-    choices = _BY_NAME[option_name(flag)].metavar.split("|")
+    choices = _BY_NAME[name].metavar.split("|")
     word = option_name(value) if isinstance(value, str) else value
-    check_choice(flag, word if word in choices else value, choices)
+    check_choice(name, word if word in choices else value, choices)
     return str(word)
 
 
@@ -133,7 +130,7 @@ OPTIONS = [
             "The nodes' coordinates, if they are not found beside the network.",
         ),
         ("crs", "CRS", "The network's coordinate system, such as EPSG:2263, or planar."),
-        ("network_decimal", "MARK", "The network's decimal mark, if it is not that of --decimal."),
+        ("network_decimal", "MARK", "The network's decimal mark, if it is not the demand's."),
     ),
     *_stage(
         "demand",
@@ -158,7 +155,7 @@ _KEYWORDS = {"network_decimal": "decimal", "demand_layer": "layer"}
 
 
 def option_name(text: str) -> str:
-    """Turn ``--max-snap`` or ``Max snap`` into ``max_snap``."""
+    """Turn ``max-snap`` or ``Max snap`` into ``max_snap``."""
     return text.strip().lstrip("-").lower().replace("-", "_").replace(" ", "_")
 
 
@@ -175,12 +172,12 @@ def check_names(names: Iterable[Any]) -> None:
 def parse_options(given: Mapping[str, Any]) -> Options:
     """Parse the options that have a value."""
     options = {
-        name: _BY_NAME[name].parse(_BY_NAME[name].flag, value)
+        name: _BY_NAME[name].parse(name, value)
         for name, value in given.items()
         if value is not None and value is not False
     }
     if "alpha" in options and "top" in options:
-        raise InputError("give --alpha or --top, not both")
+        raise InputError(f"give {option('alpha')} or {option('top')}, not both")
     return options
 
 
@@ -188,6 +185,13 @@ def of_stage(options: Options, *stages: str) -> Options:
     """Return the options that belong to some stages, in the order of `OPTIONS`."""
     names = (option.name for option in OPTIONS if option.stage in stages)
     return {name: options[name] for name in names if name in options}
+
+
+def renaming(stage: str) -> AbstractContextManager[None]:
+    """Make messages from a stage's function name each keyword as `OPTIONS` does."""
+    names = {word: name for name, word in _KEYWORDS.items() if _BY_NAME[name].stage == stage}
+    speller = SPELLER.get()
+    return spelling(lambda word, value: speller(names.get(word, word), value))
 
 
 def keywords(options: Options, stage: str) -> Options:

@@ -18,6 +18,7 @@ from lexrob._base.arrays import Floats
 from lexrob._base.checks import real_array, real_number
 from lexrob._base.errors import InputError, counted, some
 from lexrob._base.limits import MAX_COST
+from lexrob._base.spelling import bare
 from lexrob._criterion.probabilistic import Expected, ExpectedWithin, Quantile
 from lexrob._criterion.scores import Gap, Lens
 from lexrob._results.records import Site
@@ -111,7 +112,7 @@ def as_reliability(reliability: object) -> float:
     """Refuse a reliability outside (0, 1]."""
     value = real_number("reliability", reliability, 1)
     if value == 0:
-        raise InputError("reliability must be above 0")
+        raise InputError(f"{bare('reliability')} must be above 0")
     return value
 
 
@@ -133,7 +134,9 @@ def as_probabilities(given: Probabilities, scenarios: Sequence[Hashable]) -> Flo
             f"but their shape is {chances.shape}"
         )
     if not (valid := (chances >= 0) & (chances <= 1 + _SLACK)).all():
-        raise InputError(f"probabilities must be from 0 to 1, not {some(chances[~valid].tolist())}")
+        raise InputError(
+            f"{bare('probabilities')} must be from 0 to 1, not {some(chances[~valid].tolist())}"
+        )
     if abs(chances.sum() - 1) > _SLACK:
-        raise InputError(f"probabilities must add up to 1, not {chances.sum():.7g}")
+        raise InputError(f"{bare('probabilities')} must add up to 1, not {chances.sum():.7g}")
     return chances / float(chances.sum())

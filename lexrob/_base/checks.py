@@ -10,6 +10,7 @@ import numpy as np
 from lexrob._base.arrays import Floats
 from lexrob._base.errors import InputError
 from lexrob._base.limits import MAX_COST, check_memory
+from lexrob._base.spelling import bare
 
 
 def whole_number(name: str, value: object, least: int, most: float = np.inf) -> int:
@@ -20,7 +21,7 @@ def whole_number(name: str, value: object, least: int, most: float = np.inf) -> 
         or not least <= int(value) <= most
     ):
         span = f"of at least {least}" if most == np.inf else f"from {least} to {most}"
-        raise InputError(f"{name} must be a whole number {span}, not {value!r}")
+        raise InputError(f"{bare(name)} must be a whole number {span}, not {value!r}")
     return int(value)
 
 
@@ -31,7 +32,7 @@ def real_number(name: str, value: object, most: float = np.inf) -> float:
             return float(value)
     span = "that is not negative" if most >= MAX_COST else f"from 0 to {most:g}"
     kind = "finite number" if most == MAX_COST else "number"
-    raise InputError(f"{name} must be a {kind} {span}, not {value!r}")
+    raise InputError(f"{bare(name)} must be a {kind} {span}, not {value!r}")
 
 
 def real_array(name: str, values: Any) -> Floats:

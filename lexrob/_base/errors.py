@@ -10,6 +10,8 @@ from pathlib import Path
 from types import FrameType
 from typing import Any
 
+from lexrob._base.spelling import bare
+
 _OWN_CODE = str(Path(__file__).parents[1]), contextlib.__file__
 """contextlib is the caller of a function that has a context manager as its decorator."""
 
@@ -65,4 +67,5 @@ def counted(count: int, noun: str, plural: str | None = None) -> str:
 def check_choice(name: str, value: object, choices: Sequence[str]) -> None:
     """Refuse a value that is not one of an option's choices."""
     if not isinstance(value, str) or value not in choices:
-        raise InputError(f"{name} must be one of {some(choices, len(choices))}, not {value!r}")
+        listed = some(choices, len(choices))
+        raise InputError(f"{bare(name)} must be one of {listed}, not {value!r}")

@@ -10,6 +10,7 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from lexrob._base.errors import InputError, require
+from lexrob._base.spelling import bare, option
 from lexrob._base.version import __version__
 from lexrob._batch.executors import ExecutorPool, NetworkMissingError, run_chunk
 from lexrob._batch.messages import Chunk, describe
@@ -81,7 +82,7 @@ class DaskPool(ExecutorPool):
 @contextmanager
 def connect(address: str, workers: int, waiting: Callable[[], object]) -> Iterator[Any]:
     """For the command line: join the cluster at an address, or start one for "local"."""
-    distributed = require("distributed", "dask", "--dask")
+    distributed = require("distributed", "dask", bare("dask"))
     with ExitStack() as stack:
         # Dask logs tracebacks for what the outcomes say in one line.
         stack.callback(logging.disable, logging.root.manager.disable)
@@ -90,7 +91,7 @@ def connect(address: str, workers: int, waiting: Callable[[], object]) -> Iterat
             cluster = stack.enter_context(_local(workers)) if address == "local" else address
             client = stack.enter_context(distributed.Client(cluster, set_as_default=False))
         except (OSError, ValueError, RuntimeError, TypeError) as error:
-            raise InputError(f"--dask {address}: {describe(error)}") from None
+            raise InputError(f"{option('dask', address)}: {describe(error)}") from None
         if not client.nthreads():
             waiting()
             client.wait_for_workers(1)

@@ -7,6 +7,7 @@ from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass, field
 from queue import SimpleQueue
 
+from lexrob._base.spelling import SPELLER
 from lexrob._batch.intake import Task
 from lexrob._batch.messages import Chunk, End, Outcome, Pool, Reply
 from lexrob._batch.recent import Recent
@@ -139,7 +140,9 @@ class _Flights:
         tasks = [self._suspects.popleft()] if last_chance else self._backlog.take()
         flight, network = _Flight(deque(tasks), last_chance), tasks[0].network
         self._under_way.add(flight)
-        chunk = Chunk(network.key, [task.order for task in tasks], self._pool.threads)
+        chunk = Chunk(
+            network.key, [task.order for task in tasks], self._pool.threads, SPELLER.get()
+        )
         self._pool.start(chunk, network.content, lambda news: self._news.put((flight, news)))
         return True
 

@@ -24,6 +24,7 @@ from typing import Any, BinaryIO
 
 from lexrob._base.errors import InputError
 from lexrob._base.files import PARTIAL, whole_file, write_text, writing
+from lexrob._base.spelling import option
 from lexrob._batch.fingerprint import Fingerprint
 from lexrob._batch.manifest import id_key
 from lexrob._batch.messages import Outcome
@@ -229,7 +230,7 @@ def _check_format(path: Path) -> None:
         if taken := [name for name in (RESULTS, SUMMARY, REMOVED) if (path / name).exists()]:
             raise InputError(
                 f"{path} holds {taken[0]} but no {MARK}, so it is not the folder of a batch. "
-                "Choose another with --out"
+                f"Choose another with {option('out')}"
             )
         write_text(path / MARK, json.dumps({"format": FORMAT, "version": VERSION}) + "\n")
     try:

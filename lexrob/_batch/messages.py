@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 from lexrob._base.errors import InputError
+from lexrob._base.spelling import Speller
 
 if TYPE_CHECKING:
     from lexrob._results.public import Result
@@ -45,6 +46,8 @@ class Chunk(NamedTuple):
     network_key: str
     orders: list[Order]
     threads: int
+    speller: Speller
+    """How the caller wants options named in errors and notes."""
 
 
 class Reply(NamedTuple):

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from lexrob._api.job import pose
 from lexrob._api.network import Network
 from lexrob._base.errors import InputError
+from lexrob._base.spelling import spelling
 from lexrob._batch.clock import Clock
 from lexrob._batch.copies import Copies, unpacked
 from lexrob._batch.messages import Alarm, Chunk, Order, Reply, describe
@@ -81,7 +82,7 @@ class Bench:
                 self._prepare_if_worthwhile(holding, chunk.threads)
             clock, started = posed.clock if posed else Clock(), time.perf_counter()
             try:
-                with clock.running(order.limit, send):
+                with spelling(chunk.speller), clock.running(order.limit, send):
                     posed = posed or _pose(holding.network, order, chunk.threads, clock)
                     result = _answer(posed, order)
             except Exception as error:

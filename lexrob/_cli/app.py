@@ -6,8 +6,10 @@ from typing import Annotated
 import typer
 
 from lexrob._base.errors import InputError
+from lexrob._base.spelling import spelling
 from lexrob._base.version import __version__
 from lexrob._cli import batch, compare, report, scaling, solve, table
+from lexrob._cli.flags import flag
 from lexrob._cli.streams import say
 
 FAILED, BAD_INPUT = 1, 2
@@ -46,7 +48,8 @@ def _lexrob(
 def run(arguments: Sequence[str]) -> int:
     """Run a command, and return its exit status."""
     try:
-        typer.main.get_command(app).main(list(arguments), prog_name="lexrob")
+        with spelling(flag):
+            typer.main.get_command(app).main(list(arguments), prog_name="lexrob")
     except SystemExit as end:
         return int(end.code or 0)
     except InputError as error:

@@ -62,8 +62,8 @@ def batch(
     from lexrob._batch.run import run_batch
 
     started = time.perf_counter()
-    count = None if workers is None else parse_count("--workers", workers)
-    limit = None if timeout is None else parse_seconds("--timeout", timeout)
+    count = None if workers is None else parse_count("workers", workers)
+    limit = None if timeout is None else parse_seconds("timeout", timeout)
     if count is not None and dask not in (None, "local"):
         raise InputError("--workers does not apply to a cluster that is already running")
     try:

@@ -29,7 +29,7 @@ class Destination:
     ) -> None:
         self._path = None if path == "-" else path
         self.format = _format_of(self._path, formats) if named is None else named.lower()
-        check_choice("--format", self.format, formats)
+        check_choice("format", self.format, formats)
         if self._path is not None:
             check_output(self._path, inputs)
 

@@ -8,6 +8,7 @@ from typing import Annotated, Any
 import typer
 
 from lexrob._api.options import OPTIONS, Option, parse_options
+from lexrob._cli.flags import flag
 
 Command = Callable[..., None]
 
@@ -63,7 +64,7 @@ def with_options(*wanted: str) -> Callable[[Command], Command]:
 
 def _parameter(option: Option) -> Parameter:
     """Take every value as text, so that flags and manifests are parsed by the same code."""
-    flag = typer.Option(option.flag, metavar=option.metavar or None, help=option.help)
+    declared = typer.Option(flag(option.name), metavar=option.metavar or None, help=option.help)
     kind, default = (str | None, None) if option.metavar else (bool, False)
-    annotation = Annotated[kind, flag]  # type: ignore[valid-type]
+    annotation = Annotated[kind, declared]  # type: ignore[valid-type]
     return Parameter(option.name, Parameter.KEYWORD_ONLY, default=default, annotation=annotation)

@@ -64,12 +64,12 @@ def scaling(
     from lexrob._study import tables
     from lexrob._study.families import plan
 
-    check_choice("--method", method, ("sweep", "auto"))
+    check_choice("method", method, ("sweep", "auto"))
     given = {"n": n, "m": m, "q": q}.items()
-    fixed = {name: parse_count(f"--{name}", value) for name, value in given if value is not None}
-    values = None if sizes is None else [parse_count("--sizes", x) for x in sizes.split(",")]
+    fixed = {name: parse_count(name, value) for name, value in given if value is not None}
+    values = None if sizes is None else [parse_count("sizes", x) for x in sizes.split(",")]
     studies = plan(family or (), vary or (), values, **fixed)
-    seeds, folder = range(seed, seed + parse_count("--repeats", repeats)), Path(out)
+    seeds, folder = range(seed, seed + parse_count("repeats", repeats)), Path(out)
     with writing(folder):
         folder.mkdir(parents=True, exist_ok=True)
     check_writable(folder / MEASUREMENTS)

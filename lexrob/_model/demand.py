@@ -8,6 +8,7 @@ import numpy as np
 from lexrob._base.arrays import Floats, Ints
 from lexrob._base.errors import InputError, counted
 from lexrob._base.limits import MAX_COST
+from lexrob._base.spelling import option
 from lexrob._model.labels import Labels
 from lexrob._model.network import NetworkData
 
@@ -77,8 +78,8 @@ def demand_component(data: NetworkData, node_totals: Floats, on_edges: EdgeDeman
     ]
     raise InputError(
         f"the demand lies in {len(wanted):,} components with no path between them: "
-        f"{'; '.join(parts)}{'; and others' if len(wanted) > _LISTED else ''}. --largest-component "
-        "(largest_component=True in read_demand) keeps the one with most demand"
+        f"{'; '.join(parts)}{'; and others' if len(wanted) > _LISTED else ''}. "
+        f"{option('largest_component', True)} keeps the one with most demand"
     )
 
 

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from lexrob._base.arrays import Floats
 from lexrob._base.errors import InputError, require, some
+from lexrob._base.spelling import option
 from lexrob._model.crs import crs_name
 from lexrob._readers.geojson import parse_geojson
 from lexrob._readers.source import read_bytes, read_text, sidecars
@@ -58,7 +59,6 @@ class _Wanted(NamedTuple):
 
     layer: str | None
     holding: str
-    option: str
 
 
 def is_layer(source: Any) -> bool:
@@ -71,18 +71,15 @@ def is_layer(source: Any) -> bool:
     return head.startswith((*_SIGNATURES,)) or head.lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"{")
 
 
-def read_layer(
-    source: Any, layer: str | None = None, holding: str = "", option: str = "--layer"
-) -> Layer:
+def read_layer(source: Any, layer: str | None = None, holding: str = "") -> Layer:
     """Read a GeoDataFrame, or a local file, gzipped or not.
 
     Of a file with several layers, ``layer`` names one. Failing that, the only one is taken that
-    is ``holding`` the right kind of geometry: "Point" or "LineString". If doubt remains, the
-    message names the ``option`` that settles it.
+    is ``holding`` the right kind of geometry: "Point" or "LineString".
     """
     if not isinstance(source, str | os.PathLike):
         return _from_frame(source)
-    path, wanted = Path(source), _Wanted(layer, holding, option)
+    path, wanted = Path(source), _Wanted(layer, holding)
     if (suffix := _binary_suffix(_head(path))) and _safe_for_gdal(path.resolve(), suffix):
         return _from_gdal(path.resolve(), str(path), wanted)
     content = read_bytes(path)
@@ -154,7 +151,7 @@ def _from_gdal(path: Path, name: str, wanted: _Wanted) -> Layer:
 
 
 def _choose(listed: dict[str, str], name: str, wanted: _Wanted) -> str:
-    layer, holding, option = wanted
+    layer, holding = wanted
     if not listed:
         raise InputError(f"{name} has no layer with geometry")
     if layer is not None:
@@ -163,7 +160,9 @@ def _choose(listed: dict[str, str], name: str, wanted: _Wanted) -> str:
         return layer
     fitting = [title for title, kind in listed.items() if holding in kind] or list(listed)
     if len(fitting) > 1:
-        raise InputError(f"{name} has the layers {some(fitting, 20)}; choose one with {option}")
+        raise InputError(
+            f"{name} has the layers {some(fitting, 20)}; choose one with {option('layer')}"
+        )
     return fitting[0]
 
 

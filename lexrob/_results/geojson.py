@@ -7,6 +7,7 @@ import numpy as np
 
 from lexrob._base.arrays import Floats
 from lexrob._base.errors import InputError
+from lexrob._base.spelling import option
 from lexrob._model.crs import WGS84, transform
 from lexrob._model.geometry import Geometry
 from lexrob._results.ids import write_id, write_name
@@ -65,7 +66,8 @@ def _lon_lat(xy: Floats, crs: str | None, geographic: bool) -> Floats:
     if crs is None and not geographic:
         raise UnmappableError(
             "GeoJSON needs longitude and latitude, and the coordinate system of this network is "
-            "not known. Name it with --crs (such as --crs EPSG:2263), or ask for CSV or JSON"
+            f"not known. Name it with {option('crs')} (such as {option('crs', 'EPSG:2263')}), "
+            "or ask for CSV or JSON"
         )
     return transform(xy, crs or WGS84, WGS84)
 

@@ -8,6 +8,7 @@ from lexrob import generators
 from lexrob._api.network import Network
 from lexrob._api.problem import solve
 from lexrob._base.errors import InputError, check_choice
+from lexrob._base.spelling import bare, option
 from lexrob.generators import Instance
 
 VARIABLES = ("n", "m", "q")
@@ -58,13 +59,16 @@ class Study:
             values = [getattr(start, variable) << step for step in range(DOUBLINGS + 1)]
         sizes = [start._replace(**{variable: value}) for value in sorted(set(values))]
         if len(sizes) < 3:
-            raise InputError("a confidence interval needs at least three different --sizes")
+            raise InputError(
+                f"a confidence interval needs at least three different {option('sizes')}"
+            )
         if family.is_tree:
             sizes = [size._replace(m=size.n - 1) for size in sizes]
         elif short := [size for size in sizes if size.m < size.n]:
             raise InputError(
                 f"the family {family.name} needs m of at least n, but would have m = "
-                f"{short[0].m:,} with n = {short[0].n:,}. Set --n, --m or --sizes"
+                f"{short[0].m:,} with n = {short[0].n:,}. "
+                f"Set {option('n')}, {option('m')} or {option('sizes')}"
             )
         return cls(family, variable, tuple(sizes))
 
@@ -137,11 +141,13 @@ def plan(
     """Return the studies of some families in some variables; by default, all."""
     families, variables = list(dict.fromkeys(families)), list(dict.fromkeys(variables))
     for name in families:
-        check_choice("--family", name, list(FAMILIES))
+        check_choice("family", name, list(FAMILIES))
     for name in variables:
-        check_choice("--vary", name, VARIABLES)
+        check_choice("vary", name, VARIABLES)
     if values is not None and len(variables) != 1:
-        raise InputError("--sizes needs one --vary, to say what they are sizes of")
+        raise InputError(
+            f"{bare('sizes')} needs one {option('vary')}, to say what they are sizes of"
+        )
     studies = [
         Study.of(FAMILIES[name], variable, values, **fixed)
         for name in families or FAMILIES
@@ -149,5 +155,7 @@ def plan(
         if variable in FAMILIES[name].starts
     ]
     if not studies:
-        raise InputError("a tree has n - 1 edges, so m cannot vary alone. Use --vary n")
+        raise InputError(
+            f"a tree has n - 1 edges, so m cannot vary alone. Use {option('vary', 'n')}"
+        )
     return studies

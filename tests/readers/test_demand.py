@@ -65,7 +65,7 @@ def test_scenario_totals(name, network, totals):
 @pytest.mark.parametrize(
     ("name", "options", "message"),
     [
-        ("empty_cell.csv", {}, "line 4, column 'noon'.*--blank-as-zero"),
+        ("empty_cell.csv", {}, "line 4, column 'noon'.*blank_as_zero=True"),
         ("unknown_id.csv", {}, "line 7.*no node 'Quarry'"),
         ("demand_negative.csv", {}, "line 5, column 'overnight'.*negative"),
         ("demand_nan.csv", {"blank_as_zero": True}, "line 3, column 'noon'"),
@@ -90,7 +90,7 @@ def test_faulty_files(name, options, message):
         ("node,a\nMill,$5", "no column holds"),
         ("node,a\nMill,1\nBank,2\nTotal,4", "no node 'Total'"),
         ("when,Mill,Bank\nam,1,2", "nodes must be rows"),
-        ("node,scenario,a,b\nMill,am,1,2", "--weight"),
+        ("node,scenario,a,b\nMill,am,1,2", "weight="),
         ("node,scenario,weight\nMill,,1", "in no scenario"),
     ],
 )
@@ -170,7 +170,7 @@ def test_each_note_is_one_warning_at_the_callers_line():
 
 def test_demand_in_two_components():
     files = FILES / "island_demand.csv", FILES / "island.csv"
-    with pytest.raises(InputError, match=r"91\.8%.*8\.2%.*--largest-component"):
+    with pytest.raises(InputError, match=r"91\.8%.*8\.2%.*largest_component=True"):
         demand(*files)
     found = demand(*files, largest_component=True)
     assert found.weights.tolist() == [[0, 0, 0], [0, 0, 0], *WIDE]

@@ -43,7 +43,7 @@ def test_twelve_on_the_clock(tmp_path):
 
 def test_an_ambiguous_date_is_not_guessed(tmp_path):
     path = events(tmp_path, "01/01/2024 8:00", "01/02/2024 8:00")
-    with pytest.raises(InputError, match=r"line 3, column 'when'.*--date-order dmy"):
+    with pytest.raises(InputError, match=r"line 3, column 'when'.*date_order='dmy'"):
         demand(path, period="month")
     assert demand(path, period="month", date_order="dmy").scenarios == ("Jan", "Feb")
     assert demand(path, period="month", date_order="mdy").scenarios == ("Jan",)
@@ -74,7 +74,7 @@ def test_bad_dates(tmp_path, moments, period, message):
 
 def test_two_date_columns_need_a_choice(tmp_path):
     path = saved(tmp_path, "node,opened,closed\nMill,2024-01-31,2024-02-01")
-    with pytest.raises(InputError, match=r"'opened', 'closed'.*--group-by"):
+    with pytest.raises(InputError, match=r"'opened', 'closed'.*group_by="):
         demand(path, period="month")
     assert demand(path, period="month", group_by="closed").scenarios == ("Feb",)
 
@@ -93,7 +93,7 @@ def test_events_are_counted_unless_a_weight_is_named(tmp_path):
         ("fire", "flood"),
         [[2, 0], [0, 1]],
     )
-    assert noted(counted, "--weight")
+    assert noted(counted, "weight=")
     assert demand(path, group_by="kind", weight="hurt").weights[:2].tolist() == [[7, 0], [0, 3]]
 
 

@@ -38,7 +38,7 @@ def test_frames_workbooks_and_parquet(tmp_path):
     [
         ("edge_negative.csv", "line 4, column 'distance'.*negative"),
         ("edge_nan.csv", "line 6, column 'distance'"),
-        ("ends_only.csv", "--hops"),
+        ("ends_only.csv", "hops=True"),
         ("wide.csv", "needs the columns u,v"),
         ("absent.csv", "no such file"),
     ],
@@ -89,7 +89,7 @@ def test_ids(tmp_path, text, nodes, note):
 
 def test_a_doubtful_decimal_mark_is_settled_by_the_option(tmp_path):
     path = saved(tmp_path, "e.csv", "u;v;length\na;b;1.250\n")
-    with pytest.raises(InputError, match="--decimal"):
+    with pytest.raises(InputError, match="decimal="):
         read(path)
     assert rows(read(path, decimal=",")) == [("a", "b", 1250)]
 
@@ -146,7 +146,7 @@ def test_broken_wkt_leaves_the_edge_straight(tmp_path, wkt):
         ({"length": "length", "hops": True}, "not both"),
         ({"join": 1}, "layers of lines"),
         ({"join": -1}, "zero or more"),
-        ({"decimal": ";"}, "--decimal"),
+        ({"decimal": ";"}, "^decimal must be one of"),
         ({"network_format": "pajek"}, "graphml"),
         ({"network_format": "dimacs"}, "p sp"),
     ],

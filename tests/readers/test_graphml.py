@@ -64,7 +64,7 @@ def test_one_of_several_graphs(tmp_path):
     path = saved(
         tmp_path, "g.graphml", document(f'<node id="z"/></graph><graph id="town">{NODES}{EDGE}')
     )
-    with pytest.raises(InputError, match="--layer"):
+    with pytest.raises(InputError, match="layer="):
         read(path)
     assert read(path, layer="town").nodes == ("a", "b")
 

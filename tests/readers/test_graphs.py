@@ -78,7 +78,7 @@ def test_a_bad_length_names_its_edge(bad):
 
 
 def test_hops_are_counted_only_on_request():
-    with pytest.raises(InputError, match="--hops"):
+    with pytest.raises(InputError, match="hops=True"):
         Network.from_networkx(nx.path_graph(3))
     assert rows(read(nx.path_graph(3), hops=True)) == [(0, 1, 1), (1, 2, 1)]
 

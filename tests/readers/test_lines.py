@@ -148,7 +148,7 @@ def test_choosing_a_layer(tmp_path):
     assert rows(read(path)) == FEET
     lines[:1].to_file(path, layer="paths")
     assert rows(read(path, layer="paths")) == FEET[:1]
-    for layer, cause in (None, "--layer"), ("rails", "'roads'"), ("shops", "no lines"):
+    for layer, cause in (None, "layer="), ("rails", "'roads'"), ("shops", "no lines"):
         with pytest.raises(InputError, match=cause):
             read(path, layer=layer)
 

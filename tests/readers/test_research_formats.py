@@ -143,6 +143,6 @@ def test_in_or_library_the_last_length_counts():
 
 def test_a_short_or_library_file_is_not_taken_for_a_list_of_edges(tmp_path):
     path = saved(tmp_path, "p.txt", "5 3 2\n1 2 4\n2 3 6\n")
-    with pytest.raises(InputError, match=r"cut short.*--network-format edges"):
+    with pytest.raises(InputError, match=r"cut short.*network_format='edges'"):
         read(path)
     assert rows(read(path, network_format="edges")) == [(5, 3, 2), (1, 2, 4), (2, 3, 6)]

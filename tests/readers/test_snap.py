@@ -119,7 +119,7 @@ def test_far_points_get_a_hint(network, name, hint, snap):
 def test_max_snap_is_inclusive(snap):
     frame, network = points([(0, 0), (-30, 0)]), mapped(*CORNER)
     assert demand(frame, network, snap=snap, max_snap=30).weights[0, 0] == 2
-    with pytest.raises(InputError, match=r"1 of 2 points.*point 2.*--max-snap"):
+    with pytest.raises(InputError, match=r"1 of 2 points.*point 2.*max_snap="):
         demand(frame, network, snap=snap, max_snap=29)
 
 
@@ -127,7 +127,7 @@ def test_max_snap_is_inclusive(snap):
 def test_points_snap_to_the_component_that_is_kept(snap):
     network = mapped([(0, 0), (10, 0), (20, 0), (30, 0), (40, 0)], [(0, 1), (2, 3), (3, 4)])
     frame = points([(0, 1), (40, 1)], a=[3, 1])
-    with pytest.raises(InputError, match="--largest-component"):
+    with pytest.raises(InputError, match="largest_component=True"):
         demand(frame, network, snap=snap)
     found = demand(frame, network, snap=snap, largest_component=True)
     assert found.weights.T.tolist() == [[3, 1, 0, 0, 0]]
@@ -140,7 +140,7 @@ def test_an_id_that_numbers_the_points_is_not_a_node(tmp_path):
 
 
 def test_degrees_need_a_known_system():
-    with pytest.raises(InputError, match="--crs"):
+    with pytest.raises(InputError, match="crs="):
         demand(points([(1, 1)], ("lon", "lat")), mapped(*CORNER))
 
 
@@ -169,6 +169,6 @@ def test_several_point_layers_need_a_choice(tmp_path):
     path = tmp_path / "points.gpkg"
     for name, xy in ("fires", (1, 1)), ("floods", (99, 1)):
         gpd.GeoDataFrame(geometry=shapely.points([xy]), crs=32635).to_file(path, layer=name)
-    with pytest.raises(InputError, match=r"'fires', 'floods'.*--demand-layer"):
+    with pytest.raises(InputError, match=r"'fires', 'floods'.*with layer="):
         demand(path, mapped(*CORNER))
     assert demand(path, mapped(*CORNER), layer="floods").weights.T.tolist() == [[0, 1, 0]]

@@ -75,7 +75,7 @@ def test_the_decimal_mark_is_decided_for_the_file(tmp_path, text, decimal, value
     ],
 )
 def test_doubt_about_the_decimal_mark_stops(tmp_path, text):
-    with pytest.raises(InputError, match=r"line \d, column 'a'.*--decimal"):
+    with pytest.raises(InputError, match=r"line \d, column 'a'.*decimal="):
         read_table(saved(tmp_path, text)).numbers(0)
 
 
@@ -164,7 +164,7 @@ def test_sheets(tmp_path):
     table = read_table(path)
     assert (table.names, table.lines.tolist()) == (["node", "2030"], [3, 4])
     assert (table.ids(0).tolist(), table.numbers(1).tolist()) == ([11956649243, 7], [1.125, 2])
-    assert "--sheet" in table.notes[0]
+    assert "sheet=" in table.notes[0]
     assert (
         read_table(path, sheet="autumn").names == read_table(path, sheet=2).names == ["node", "b"]
     )

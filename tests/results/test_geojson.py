@@ -55,7 +55,7 @@ def test_a_line_is_cut_at_the_antimeridian():
     ("context", "said"),
     [
         ({"node_xy": None, "segment_lines": None}, "needs coordinates"),
-        ({"crs": None, "geographic": False}, "--crs"),
+        ({"crs": None, "geographic": False}, "crs="),
     ],
 )
 def test_a_result_that_is_on_no_map_says_so(context, said):

@@ -8,6 +8,7 @@ import numpy as np
 
 from lexrob._base.arrays import Ints
 from lexrob._base.errors import InputError, some
+from lexrob._base.spelling import option
 from lexrob._readers.tables.table import Table
 
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
@@ -47,8 +48,8 @@ def date_column(table: Table, period: str) -> int:
     kind = "times of day" if period == "hour" else "dates"
     names = [table.names[column] for column in found] or table.names
     raise InputError(
-        f"{table.name}: --period {period} needs one column of {kind}, and there are "
-        f"{len(found) or 'none'} among {some(names, 30)}. Name it with --group-by"
+        f"{table.name}: {option('period', period)} needs one column of {kind}, and there are "
+        f"{len(found) or 'none'} among {some(names, 30)}. Name it with {option('group_by')}"
     )
 
 
@@ -73,7 +74,7 @@ def periods(table: Table, column: int, period: str, order: str | None) -> Ints:
         _refuse(table, column, [best[day] for day in days].index(-1), "a date like 2024-03-31")
     first, *others = sound.values()
     for day in (day for day in first if any(other[day] != first[day] for other in others)):
-        options = " or ".join(f"--date-order {one}" for one in sound)
+        options = " or ".join(option("date_order", one) for one in sound)
         cause = f"{day!r} can be read as more than one date. Say which with {options}"
         table.refuse(days.index(day), column, cause)
     return np.array([first[day] for day in days], np.int64)

@@ -7,6 +7,7 @@ import numpy as np
 
 from lexrob._base.arrays import Floats, Ints
 from lexrob._base.errors import InputError, counted, some
+from lexrob._base.spelling import option
 from lexrob._model.network import NetworkData
 from lexrob._readers.demand.dates import PERIOD_NAMES, date_column, periods
 from lexrob._readers.demand.locators import Places, find_places, read_nodes, read_points
@@ -43,7 +44,9 @@ def table_records(
             raise no_scenarios(table)
         if columns and not chosen and places.kind == "layer":
             names = some([table.names[column] for column in columns], 12)
-            table.notes.append(f"{table.name}: the scenarios are {names}; --scenarios picks others")
+            table.notes.append(
+                f"{table.name}: the scenarios are {names}; {option('scenarios')} picks others"
+            )
     if places.kind != "layer":
         table = without_total_row(table, taken, columns)
     records = Records(
@@ -94,9 +97,13 @@ def _weight_column(table: Table, taken: list[int], options: DemandOptions) -> li
         return [named]
     names = some([table.names[column] for column in numeric], 12)
     if by_hand and numeric:
-        table.notes.append(f"{table.name}: left out {names}; --weight names a column of weights")
+        table.notes.append(
+            f"{table.name}: left out {names}; {option('weight')} names a column of weights"
+        )
     elif len(numeric) > 1:
-        raise InputError(f"{table.name}: which of {names} holds the weights? Name it with --weight")
+        raise InputError(
+            f"{table.name}: which of {names} holds the weights? Name it with {option('weight')}"
+        )
     return [] if by_hand else numeric
 
 
@@ -137,7 +144,8 @@ def _note_repeats(table: Table, records: Records, data: NetworkData) -> None:
     _, first, counts = np.unique(keys, return_index=True, return_counts=True)
     if len(first) < len(keys):
         repeated = np.unique(records.places[first[counts > 1]])
-        advice = "; if a column names their scenarios, use --group-by" * (records.groups is None)
+        advice = f"; if a column names their scenarios, use {option('group_by')}"
+        advice = advice if records.groups is None else ""
         table.notes.append(
             f"{table.name}: added up the repeated rows of {counted(len(repeated), 'node')} "
             f"({some(data.labels.take(repeated[:6]))}){advice}"

@@ -9,6 +9,7 @@ from typing import Any
 
 from lexrob._base.errors import InputError, some, warn
 from lexrob._base.limits import within_memory
+from lexrob._base.spelling import bare
 from lexrob._model.demand import Demand, demand_component, row_totals
 from lexrob._model.network import NetworkData
 from lexrob._readers.demand.in_memory import memory_records
@@ -51,7 +52,7 @@ def _read(source: Any, data: NetworkData, options: DemandOptions, notes: list[st
     """Read one file or object."""
     points = None
     if is_layer(source):
-        found = read_layer(source, options.layer, "Point", "--demand-layer (layer= in read_demand)")
+        found = read_layer(source, options.layer, "Point")
         points = Points(found.points(), found.crs)
         table = found.table()
     elif isinstance(source, str | os.PathLike):
@@ -82,7 +83,8 @@ def _frame_table(frame: Any, data: NetworkData) -> Table:
 
 def _refuse_grouping(name: str, options: DemandOptions) -> None:
     if options.group_by or options.period or options.weight:
-        raise InputError(f"{name}: --group-by, --period and --weight need a table with columns")
+        named = f"{bare('group_by')}, {bare('period')} and {bare('weight')}"
+        raise InputError(f"{name}: {named} need a table with columns")
 
 
 def _are_paths(items: Sequence[Any], data: NetworkData) -> bool:

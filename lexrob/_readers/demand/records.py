@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from lexrob._base.arrays import Floats, Ints
 from lexrob._base.errors import InputError, check_choice, counted, some
 from lexrob._base.limits import MAX_SCENARIOS, check_count, check_memory
+from lexrob._base.spelling import bare
 from lexrob._model.labels import Labels
 from lexrob._readers.tables.numbers import MARKS
 
@@ -48,7 +49,9 @@ class DemandOptions:
                 check_choice(option, value, choices)
         reach: object = self.max_snap
         if reach is not None and not (isinstance(reach, Real) and float(reach) >= 0):
-            raise InputError(f"max_snap must be a distance of zero or more, not {reach!r}")
+            raise InputError(
+                f"{bare('max_snap')} must be a distance of zero or more, not {reach!r}"
+            )
 
 
 @dataclass(frozen=True, eq=False)

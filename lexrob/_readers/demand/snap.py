@@ -6,6 +6,7 @@ import numpy as np
 
 from lexrob._base.arrays import Bools, Floats, Ints
 from lexrob._base.errors import InputError, counted
+from lexrob._base.spelling import option
 from lexrob._model.crs import WGS84, facts, transform
 from lexrob._model.demand import Snapping
 from lexrob._model.geometry import Geometry, edge_lines
@@ -82,7 +83,8 @@ class Snapper:
         if facts(points.crs).geographic:
             raise InputError(
                 f"{name}: the points are in longitude and latitude, but the network's coordinate "
-                "system is unknown. Give it with --crs, or give the points as x,y in that system"
+                f"system is unknown. Give it with {option('crs')}, "
+                "or give the points as x,y in that system"
             )
         notes.append(f"{name}: the network was taken to be in the points' coordinate system")
         return points.xy
@@ -101,7 +103,7 @@ class Snapper:
 
     def _too_far(self, name: str, points: Points, far: Bools, component: int | None) -> InputError:
         xy = points.xy[far][:1000]
-        advice = "Correct or remove such points, or raise --max-snap"
+        advice = f"Correct or remove such points, or raise {option('max_snap')}"
         guesses = [(Points(xy[:, ::-1], points.crs), "They would fit with the two axes swapped")]
         if points.crs is None and self.geometry.crs is not None and not self.geometry.geographic:
             guesses.append((Points(xy, WGS84), "They would fit as degrees: name them lon,lat"))

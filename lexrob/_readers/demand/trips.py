@@ -7,6 +7,7 @@ import numpy as np
 
 from lexrob._base.arrays import Floats, Ints
 from lexrob._base.errors import InputError
+from lexrob._base.spelling import option
 from lexrob._model.labels import Labels
 from lexrob._readers.demand.records import Records, unknown_nodes
 
@@ -40,7 +41,9 @@ def trip_records(text: str, name: str, labels: Labels, end: str, notes: list[str
 def at_trip_ends(trips: Records, destinations: Ints, end: str, notes: list[str]) -> Records:
     """Count trips, which are placed at their origins, at the end that the user asked for."""
     if end == "origin":
-        notes.append(f"{trips.name}: trips count at their origin; --trip-end changes that")
+        notes.append(
+            f"{trips.name}: trips count at their origin; {option('trip_end')} changes that"
+        )
         return trips
     if end == "destination":
         return replace(trips, places=destinations)

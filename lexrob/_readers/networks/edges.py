@@ -9,6 +9,7 @@ import numpy as np
 
 from lexrob._base.arrays import Bools, Floats, Ints
 from lexrob._base.errors import InputError, some
+from lexrob._base.spelling import option
 from lexrob._model.crs import crs_name
 from lexrob._model.labels import Labels
 from lexrob._model.network import NetworkData
@@ -50,7 +51,7 @@ def read_edge_file(content: bytes, name: str, options: Options) -> NetworkData:
                 f"{name} has no header, so its columns are taken for {', '.join(table.names)}"
             )
     table.decimal = options.decimal
-    end_columns(table, ". If it is not a table, name its format with --network-format")
+    end_columns(table, f". If it is not a table, name its format with {option('network_format')}")
     return _read_edges(table, None, options)
 
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from lexrob._base.arrays import Floats, starts_of
 from lexrob._base.errors import InputError
+from lexrob._base.spelling import option
 from lexrob._model.crs import METRES, WGS84, crs_name, facts
 from lexrob._model.geometry import Geometry, Lines, edge_lines, ground_distance
 from lexrob._model.network import NetworkData
@@ -64,7 +65,7 @@ def located(xy: Floats, crs: Any) -> Geometry:
         x, y = xy[outside][0]
         raise InputError(
             f"the network's point ({x:.10g}, {y:.10g}) is not a longitude and a latitude; "
-            f"name its coordinate system with --crs, or use --crs {PLANAR}"
+            f"name its coordinate system with {option('crs')}, or use {option('crs', PLANAR)}"
         )
     return Geometry(xy, name, geographic)
 
@@ -77,7 +78,7 @@ def guessed_crs(xy: Floats) -> tuple[str | None, tuple[str, ...]]:
         return None, ()
     return WGS84, (
         "no coordinate system is given, so the network's coordinates are taken for longitude "
-        f"and latitude; if they are not, use --crs with a system or with {PLANAR}",
+        f"and latitude; if they are not, use {option('crs')} with a system or with {PLANAR}",
     )
 
 

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from lexrob._base.errors import InputError, some
 from lexrob._base.limits import MAX_NESTING
+from lexrob._base.spelling import option
 from lexrob._model.network import NetworkData
 from lexrob._readers.networks.in_memory import Attributes, Graph, read_graph
 from lexrob._readers.networks.node_ids import as_ids, file_nodes
@@ -71,7 +72,9 @@ class _Document:
         if self.wanted is not None and self.wanted not in self.graphs:
             raise InputError(f"{self.name} has no graph {self.wanted!r}, only {some(self.graphs)}")
         if self.wanted is None and len(self.graphs) > 1:
-            raise InputError(f"{self.name} has the graphs {some(self.graphs)}; use --layer")
+            raise InputError(
+                f"{self.name} has the graphs {some(self.graphs)}; use {option('layer')}"
+            )
         if not self.nodes:
             raise InputError(f"{self.name}: the graph has no nodes")
         row_of = {node: row for row, node in enumerate(self.nodes)}

@@ -7,6 +7,7 @@ import numpy as np
 
 from lexrob._base.arrays import Floats, Ints, starts_of
 from lexrob._base.errors import InputError, counted, require
+from lexrob._base.spelling import bare, option
 from lexrob._model.crs import facts, true_distance
 from lexrob._model.geometry import Geometry, Lines, point_at
 from lexrob._model.labels import Labels
@@ -36,7 +37,7 @@ def read_lines(source: Any, options: Options) -> NetworkData:
     vertices = vertex_numbers(lines.points)
     if options.join is not None:
         lines, vertices, closed = close_gaps(lines, vertices, options.join, system.crs)
-        notes += (f"--join joined {counted(closed, 'line end')} to a line nearby",)
+        notes += (f"{bare('join')} joined {counted(closed, 'line end')} to a line nearby",)
     data, parents = _split(lines, vertices, system)
     data = _with_attributes(data, layer.table(), features[parents], options)
     return _without_returns(replace(data, notes=notes + data.notes + _parts_note(data, options)))
@@ -135,4 +136,5 @@ def _parts_note(data: NetworkData, options: Options) -> tuple[str, ...]:
     parts = int(data.components.max()) + 1
     if parts == 1 or options.join is not None:
         return ()
-    return (f"the lines form {parts:,} separate parts; lines that nearly meet join with --join",)
+    advice = f"lines that nearly meet join with {option('join')}"
+    return (f"the lines form {parts:,} separate parts; {advice}",)

@@ -6,6 +6,7 @@ from numbers import Real
 from typing import Any
 
 from lexrob._base.errors import InputError, check_choice, some
+from lexrob._base.spelling import bare, option
 from lexrob._readers.tables.header import named
 from lexrob._readers.tables.numbers import MARKS
 
@@ -26,14 +27,14 @@ class Options:
 
     def __post_init__(self) -> None:
         if self.hops and self.length is not None:
-            raise InputError("give --length or --hops, not both")
+            raise InputError(f"give {option('length')} or {option('hops', True)}, not both")
         if not isinstance(self.length, Hashable):
-            raise InputError(f"length must be a name, not {type(self.length).__name__}")
+            raise InputError(f"{bare('length')} must be a name, not {type(self.length).__name__}")
         if self.decimal is not None:
-            check_choice("--decimal", self.decimal, MARKS)
+            check_choice("decimal", self.decimal, MARKS)
         join: Any = self.join
         if join is not None and not (isinstance(join, Real) and 0 <= float(join) < float("inf")):
-            raise InputError(f"--join must be a distance of zero or more, not {join!r}")
+            raise InputError(f"{bare('join')} must be a distance of zero or more, not {join!r}")
 
     def length_column(self, names: Iterable[Hashable], source: str) -> Hashable | None:
         """Choose the length among some columns or attributes. None stands for counting hops."""
@@ -47,9 +48,11 @@ class Options:
         if len(found) == 1:
             return found[0]
         if found:
-            raise InputError(f"{source}: {some(found)} could each be the length; use --length")
+            raise InputError(
+                f"{source}: {some(found)} could each be the length; use {option('length')}"
+            )
         choice = f"there are {some(names, 30)}" if names else "there is nothing else"
         raise InputError(
             f"{source}: the edges have no {self.length or 'length'!r}; {choice}. "
-            "Name the length with --length, or count edges with --hops"
+            f"Name the length with {option('length')}, or count edges with {option('hops', True)}"
         )

@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from lexrob._base.errors import InputError, counted
+from lexrob._base.spelling import option
 from lexrob._model.network import NetworkData
 from lexrob._readers.networks.coordinates import given_positions
 from lexrob._readers.networks.edges import finished, weighed
@@ -22,7 +23,6 @@ from lexrob._readers.networks.fields import (
 from lexrob._readers.networks.options import Options
 
 _HEADER = re.compile(rf"\s*+{COUNT}[ \t]++{COUNT}[ \t]++{COUNT}[ \t]*+(?:\n|$)")
-_ADVICE = ". If it is a list of edges and no OR-Library file, use --network-format edges"
 
 
 def resembles_orlib(text: str) -> bool:
@@ -42,7 +42,8 @@ def read_orlib(text: str, path: Path, options: Options) -> NetworkData:
     rows = islice(split_rows(text), 1, None)
     table = field_table(str(path), rows, ("u", "v", "length"), options.decimal)
     count = int(header[1])
-    check_rows(table, int(header[2]), "edge", _ADVICE)
+    advice = ". If it is a list of edges and no OR-Library file, use "
+    check_rows(table, int(header[2]), "edge", advice + option("network_format", "edges"))
     u, v = (node_numbers(table, end, count) for end in (0, 1))
     data = _last_lengths(weighed(table, (0, 1), declared_nodes(table, count, u, v), options))
     return finished(data, given_positions(data.labels, options), False, options)

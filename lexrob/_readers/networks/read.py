@@ -7,6 +7,7 @@ from typing import Any
 
 from lexrob._base.errors import InputError, check_choice, warn
 from lexrob._base.limits import within_memory
+from lexrob._base.spelling import bare
 from lexrob._model.network import NetworkData
 from lexrob._readers.layers import is_layer
 from lexrob._readers.networks.dimacs import read_dimacs
@@ -33,7 +34,7 @@ def read_source(source: Any, network_format: str | None, options: Options) -> Ne
     if isinstance(network_format, str):
         network_format = _ALIASES.get(network_format.lower(), network_format.lower())
     if network_format is not None:
-        check_choice("--network-format", network_format, FORMATS)
+        check_choice("network_format", network_format, FORMATS)
     if isinstance(source, str | os.PathLike):
         with within_memory(f"reading {os.fspath(source)}"):
             data = _read_path(Path(source), network_format, options)
@@ -111,9 +112,11 @@ def _kind_by_content(path: Path, content: bytes) -> str:
 def _checked(options: Options, kind: str) -> Options:
     """Refuse an option that would do nothing for this kind of source."""
     if options.join is not None and kind != "lines":
-        raise InputError(f"--join applies to layers of lines, and this is read as {kind}")
+        raise InputError(f"{bare('join')} applies to layers of lines, and this is read as {kind}")
     if options.coordinates is not None and kind == "lines":
-        raise InputError("--coordinates does not apply to a layer of lines, which has its own")
+        raise InputError(
+            f"{bare('coordinates')} does not apply to a layer of lines, which has its own"
+        )
     if options.layer is not None and kind not in ("lines", "edges", "graphml"):
-        raise InputError(f"--layer does not apply to a network that is read as {kind}")
+        raise InputError(f"{bare('layer')} does not apply to a network that is read as {kind}")
     return options

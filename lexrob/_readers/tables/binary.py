@@ -12,6 +12,7 @@ import numpy as np
 from lexrob._base.arrays import Floats
 from lexrob._base.errors import InputError, require, some
 from lexrob._base.limits import MAX_CELLS, check_count, check_memory
+from lexrob._base.spelling import option
 from lexrob._readers.source import check_size
 from lexrob._readers.tables.header import SAMPLE, find_header, telling_names
 from lexrob._readers.tables.text import Grid, join_cells
@@ -42,7 +43,9 @@ def read_sheet(
     notes = []
     if len(titles) > 1:
         if sheet is None:
-            notes.append(f"{name}: read sheet {title!r} of {some(titles)}; --sheet picks another")
+            notes.append(
+                f"{name}: read sheet {title!r} of {some(titles)}; {option('sheet')} picks another"
+            )
         name = f"{name}, sheet {title!r}"
     return _grid(cells, name, header), name, notes
 

@@ -8,6 +8,7 @@ import numpy as np
 from lexrob._base.arrays import Floats
 from lexrob._base.errors import InputError, some
 from lexrob._base.limits import MAX_SCENARIOS, check_count
+from lexrob._base.spelling import bare, option
 from lexrob._readers.tables.header import EASTINGS, LATITUDES, LONGITUDES, NORTHINGS, plain
 from lexrob._readers.tables.table import Table
 
@@ -73,7 +74,9 @@ def wanted_names(scenarios: Sequence[Hashable] | str) -> list[Hashable]:
     if isinstance(scenarios, str):
         scenarios = [name.strip() for name in scenarios.split(",")]
     if not hasattr(scenarios, "__len__") or not len(scenarios):
-        raise InputError(f"scenarios must be a list of one name or more, not {scenarios!r}")
+        raise InputError(
+            f"{bare('scenarios')} must be a list of one name or more, not {scenarios!r}"
+        )
     if len(set(map(str, scenarios))) < len(scenarios):
         raise InputError(f"scenarios names one twice: {some(scenarios, 30)}")
     return list(scenarios)
@@ -104,7 +107,7 @@ def scenario_columns(
         elif others and len(totals) == 1:
             table.notes.append(
                 f"{table.name}: column {table.title(column)} is not the sum of the others, so it "
-                "is a scenario; --scenarios chooses by hand"
+                f"is a scenario; {option('scenarios')} chooses by hand"
             )
     if left_out:
         shown = ", ".join(left_out[:12]) + (", ..." if len(left_out) > 12 else "")
@@ -138,8 +141,9 @@ def read_numbers(
             column,
             negative=negative,
             blank=0.0 if blank_as_zero else None,
-            blank_advice="--blank-as-zero reads blanks as 0",
-            text_advice="If the column is no scenario, name those that are with --scenarios",
+            blank_advice=f"{option('blank_as_zero', True)} reads blanks as 0",
+            text_advice="If the column is no scenario, name those that are with "
+            + option("scenarios"),
         )
     return values
 

@@ -21,6 +21,7 @@ from numpy.typing import NDArray
 from lexrob._base.arrays import Floats, Ints
 from lexrob._base.errors import InputError, check_choice, counted, some
 from lexrob._base.limits import within_memory
+from lexrob._base.spelling import bare, option
 from lexrob._model.labels import label_array
 from lexrob._readers.source import decode, read_bytes
 from lexrob._readers.tables.header import plain
@@ -130,7 +131,8 @@ class Table:
         elif not is_text[row]:
             cause = f"{cell} is {'negative' if np.isfinite(values[row]) else 'not a finite number'}"
         elif re.fullmatch(r"'[-+\d]*[.,][\d.,]*\d'", cell):
-            cause = f"{cell} is not a number with the file's decimal mark, which --decimal sets"
+            mark = f"the file's decimal mark, which {option('decimal')} sets"
+            cause = f"{cell} is not a number with {mark}"
         else:
             cause = f"{cell} is not a number. {text_advice}".rstrip(". ")
         raise InputError(f"{self.where(row, column)}: {cause}")
@@ -224,7 +226,8 @@ class Table:
                 row,
                 column,
                 f"{self.texts(column)[row]!r} may be {point.values[row]:g} or "
-                f"{comma.values[row]:g}. Say which with --decimal . or --decimal ,",
+                f"{comma.values[row]:g}. Say which with "
+                f"{option('decimal', '.')} or {option('decimal', ',')}",
             )
         return point
 
@@ -285,7 +288,7 @@ def parse_table(
         grid, title, notes = read_sheet(data, name, sheet, header)
         table = Table(title, grid.names, list(grid.columns), grid.lines, "\t", notes=notes)
     elif sheet is not None:
-        raise InputError(f"{name}: --sheet was given, but this is not a workbook")
+        raise InputError(f"{name}: {bare('sheet')} was given, but this is not a workbook")
     elif is_binary_table(data):
         from lexrob._readers.tables.binary import read_parquet
 
