@@ -1,9 +1,7 @@
 """Seeded networks and scenarios, for experiments.
 
 Networks are connected, and their nodes count from 0. The same arguments give the same instance.
-`crossing_lines`, `many_intervals` and `many_pseudonodes` are built to be hard for the sweep::
-
-    lexrob.solve(*crossing_lines(n=100, m=400, q=32), method="sweep")
+`crossing_lines`, `many_intervals` and `many_pseudonodes` are built to be hard for the sweep.
 """
 
 from typing import Any, NamedTuple
@@ -30,19 +28,40 @@ _AREAS = 24
 
 
 class Instance(NamedTuple):
-    """The first three arguments of `lexrob.solve`."""
+    """The first three arguments of `lexrob.solve`.
+
+    Attributes
+    ----------
+    network, weights, alpha
+        The alpha is one that keeps Find at work up to the last rank.
+
+    Examples
+    --------
+    >>> import lexrob
+    >>> lexrob.solve(*crossing_lines(n=4, m=5, q=3), method="sweep").nodes
+    (0, 1, 2, 3)
+    """
 
     network: Network
     weights: Floats
     alpha: float | Floats
-    """One that keeps Find at work up to the last rank."""
 
 
 def random_tree(n: int, *, reach: int | None = None, seed: int = 0) -> Network:
     """Return a tree with lengths from 1 to 10.
 
-    Each node hangs from one of the ``reach`` nodes before it: 1 gives a path, and None, for any
-    earlier node, a tree of logarithmic depth.
+    Parameters
+    ----------
+    n, seed
+        The number of nodes, and the random seed.
+    reach
+        Each node hangs from one of this many nodes before it. 1 gives a path; None, for any
+        earlier node, gives a tree of logarithmic depth.
+
+    Examples
+    --------
+    >>> [edge[:2] for edge in random_tree(4, reach=1).edges]
+    [(0, 1), (1, 2), (2, 3)]
     """
     n, rng = _nodes(n), _random(seed)
     reach = n if reach is None else min(whole_number("reach", reach, 1), n)
@@ -52,9 +71,18 @@ def random_tree(n: int, *, reach: int | None = None, seed: int = 0) -> Network:
 
 
 def random_network(n: int, m: int, *, seed: int = 0) -> Network:
-    """Return a random tree with further random edges, m in all, with lengths from 1 to 10.
+    """Return a random tree with further random edges, with lengths from 1 to 10.
 
-    There are parallel edges only when m exceeds the number of pairs of nodes.
+    Parameters
+    ----------
+    n, m, seed
+        The numbers of nodes and edges, and the random seed. Edges are parallel only when m
+        exceeds the number of pairs of nodes.
+
+    Examples
+    --------
+    >>> len(random_network(n=5, m=8).edges)
+    8
     """
     n, rng = _nodes(n), _random(seed)
     m = _edges(m, n - 1)
@@ -68,7 +96,18 @@ def random_network(n: int, m: int, *, seed: int = 0) -> Network:
 
 
 def random_weights(network: Any, q: int, *, seed: int = 0) -> Floats:
-    """Return independent log-normal weights. The scenarios' costs are close, and cross often."""
+    """Return independent log-normal weights. The scenarios' costs are close, and cross often.
+
+    Parameters
+    ----------
+    network, q, seed
+        Any network that `lexrob.solve` takes, the number of scenarios, and the random seed.
+
+    Examples
+    --------
+    >>> random_weights(random_tree(5), q=3).shape
+    (5, 3)
+    """
     n = len(as_network(network).nodes)
     return _random(seed).lognormal(size=(n, _scenarios(q, n)))
 
@@ -77,6 +116,16 @@ def hotspot_weights(network: Any, q: int, *, seed: int = 0) -> Floats:
     """Return weights like a city's: 70% of the demand stays, and 30% moves among 24 areas.
 
     An area's demand fades with the distance from its centre. The mean weight is 1.
+
+    Parameters
+    ----------
+    network, q, seed
+        As for `random_weights`.
+
+    Examples
+    --------
+    >>> hotspot_weights(random_tree(50), q=3).sum(axis=0).round().tolist()
+    [50.0, 50.0, 50.0]
     """
     network, rng = as_network(network), _random(seed)
     n = len(network.nodes)
@@ -93,7 +142,16 @@ def hotspot_weights(network: Any, q: int, *, seed: int = 0) -> Floats:
 def crossing_lines(n: int, m: int, q: int, *, seed: int = 0) -> Instance:
     """Return an instance in which every two scenarios' costs cross inside every edge.
 
-    With m = n - 1 the network is a tree. Alpha admits every site.
+    Parameters
+    ----------
+    n, m, q, seed
+        The numbers of nodes, edges and scenarios, and the random seed. m = n - 1 gives a tree.
+
+    Examples
+    --------
+    >>> import lexrob
+    >>> len(lexrob.solve(*crossing_lines(n=6, m=9, q=4)).segments)  # alpha admits every site
+    9
     """
     n, rng = _nodes(n, 4), _random(seed)
     m, q = _edges(m, n - 1), _scenarios(q, n)
@@ -120,6 +178,16 @@ def many_intervals(n: int, m: int, q: int, *, seed: int = 0) -> Instance:
     That holds on m - n + 2 edges, where the robust set has about q / 2 segments each. The cost
     lines form a lattice there, whose middle levels zigzag. Alpha, one for each rank, cuts
     through the teeth.
+
+    Parameters
+    ----------
+    n, m, q, seed
+        As for `crossing_lines`.
+
+    Examples
+    --------
+    >>> many_intervals(n=6, m=9, q=16).alpha.shape
+    (16,)
     """
     n, rng = _nodes(n, 4), _random(seed)
     m, q = _edges(m, n - 1), _scenarios(q, n)
@@ -139,7 +207,16 @@ def many_intervals(n: int, m: int, q: int, *, seed: int = 0) -> Instance:
 def many_pseudonodes(n: int, m: int, q: int, *, seed: int = 0) -> Instance:
     """Return a ring with m - n long chords, each of which has about n distinct pseudonodes.
 
-    The weights are those of `random_weights`. Alpha admits every site.
+    Parameters
+    ----------
+    n, m, q, seed
+        As for `crossing_lines`, with m of at least n. The weights are those of `random_weights`.
+
+    Examples
+    --------
+    >>> import lexrob
+    >>> len(lexrob.solve(*many_pseudonodes(n=8, m=12, q=3)).nodes)  # alpha admits every site
+    8
     """
     n, rng = _nodes(n, 4), _random(seed)
     m, q = _edges(m, n), _scenarios(q, n)

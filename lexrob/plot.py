@@ -47,11 +47,24 @@ def network(
     zoom: bool = False,
     ax: Axes | None = None,
 ) -> Axes:
-    """Draw the network, its mean demand, and a result's robust set and best site.
+    """Draw the network and its mean demand. Without coordinates it is laid out by its distances.
 
-    ``sites`` names more sites to mark, each a node or a `Site`; a comparison will do. ``zoom``
-    shows only the surroundings of the result and of those sites. A network without coordinates is
-    laid out by its distances.
+    Parameters
+    ----------
+    problem, result
+        The problem, and a result of it whose robust set and best site are drawn.
+    sites
+        More sites to mark, by name, each a node or a `Site`. A comparison will do.
+    zoom
+        Whether to show only the surroundings of the result and of those sites.
+    ax
+        The axes to draw on. By default, those of a new figure.
+
+    Examples
+    --------
+    >>> import lexrob
+    >>> problem = lexrob.Problem("examples/paper/edges.csv", "examples/paper/demand.csv")
+    >>> ax = lexrob.plot.network(problem, problem.solve(45), sites={"today": "v4"})
     """
     if not isinstance(result, Result | None):
         raise InputError(f"expected the Result of problem.solve(), not {type(result).__name__}")
@@ -94,8 +107,19 @@ def levels(
 
     A dashed line is a rank's ideal plus alpha, and a bar at the bottom shows where its level stays
     under that line. The last bar is what all counted ranks leave: the robust part of the edge.
-    ``ranks`` picks the levels to show, by default the six worst; ``ranks=[]`` leaves only the
-    scenarios' lines.
+
+    Parameters
+    ----------
+    problem, edge, alpha, ax
+        As for `Problem.levels`, `Problem.solve` and `network`.
+    ranks
+        The levels to show, by default the six worst. ``[]`` leaves only the scenarios' lines.
+
+    Examples
+    --------
+    >>> import lexrob
+    >>> problem = lexrob.Problem("examples/paper/edges.csv", "examples/paper/demand.csv")
+    >>> ax = lexrob.plot.levels(problem, edge=2, alpha=45, ranks=[1, 2])
     """
     found, alphas = checked(problem).levels(edge), _alphas(problem, alpha)
     if ranks is None:
@@ -135,8 +159,18 @@ def disutility(
 ) -> Axes:
     """Draw sites' values by rank against the ideal. A robust site stays inside the band.
 
-    ``sites`` is as for `network`; by default, the best site. ``excess`` subtracts the ideal, which
-    helps when the ranks differ far more than the sites do.
+    Parameters
+    ----------
+    problem, sites, alpha, ax
+        As for `network` and `Problem.solve`. Without ``sites``, the best site is drawn.
+    excess
+        Whether to subtract the ideal, which helps when the ranks differ far more than the sites.
+
+    Examples
+    --------
+    >>> import lexrob
+    >>> problem = lexrob.Problem("examples/paper/edges.csv", "examples/paper/demand.csv")
+    >>> ax = lexrob.plot.disutility(problem, lexrob.compare(problem), alpha=45)
     """
     alphas, ideal = _alphas(checked(problem), alpha), problem.ideal
     marked = _distinct_sites(problem, sites) or {"best site": problem.solve().best}
@@ -162,7 +196,19 @@ def disutility(
 
 
 def alpha_profile(profile: AlphaProfile, *, ax: Axes | None = None) -> Axes:
-    """Draw how many nodes are robust as alpha grows, from what `lexrob.alpha_profile` returns."""
+    """Draw how many nodes are robust as alpha grows.
+
+    Parameters
+    ----------
+    profile, ax
+        What `lexrob.alpha_profile` returns, and the axes, as for `network`.
+
+    Examples
+    --------
+    >>> import lexrob
+    >>> problem = lexrob.Problem("examples/paper/edges.csv", "examples/paper/demand.csv")
+    >>> ax = lexrob.plot.alpha_profile(lexrob.alpha_profile(problem))
+    """
     if not isinstance(profile, AlphaProfile):
         given = type(profile).__name__
         raise InputError(f"expected what lexrob.alpha_profile(problem) returns, not {given}")
@@ -235,18 +281,13 @@ def _draw_bars(ax: Axes, bars: list[tuple[str, str, _Intervals]]) -> None:
     ax.set_yticks([tick for tick in ax.get_yticks() if low <= tick <= high])
     ax.set_ylim(high - (high - low) / (1 - room), high)
     strip = ax.get_xaxis_transform()
+    style: _Style = {"linewidth": 6, "solid_capstyle": "butt", "clip_on": False, "ms": 6, "mew": 2}
     for row, (name, colour, intervals) in enumerate(reversed(bars), 1):
         y = step * (row - 0.25)
         ax.plot([0, 1], [y, y], transform=ax.transAxes, color=STREET, linewidth=0.5)
         _axes.tag(ax, name, (1, y), (4, 0), xycoords="axes fraction", va="center")
         for interval in intervals:
-            style: _Style = {
-                "color": colour,
-                "linewidth": 6,
-                "solid_capstyle": "butt",
-                "clip_on": False,
-            }
-            ax.plot(interval, [y, y], marker="|", ms=6, mew=2, transform=strip, gid=name, **style)
+            ax.plot(interval, [y, y], "|-", color=colour, transform=strip, gid=name, **style)
 
 
 def _common(first: _Intervals, second: _Intervals) -> _Intervals:

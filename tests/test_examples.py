@@ -1,18 +1,117 @@
-"""Every script in examples/ runs as a user would run it, and says or draws something."""
+"""What each script in examples/ prints or draws, against the paper or against brute force."""
 
-import subprocess
-import sys
+import runpy
+from itertools import combinations
 from pathlib import Path
 
+import networkx as nx
+import numpy as np
 import pytest
 
-SCRIPTS = sorted((Path(__file__).parents[1] / "examples").glob("*.py"))
+import lexrob
+
+EXAMPLES = Path(__file__).parents[1] / "examples"
+pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 
 
-@pytest.mark.parametrize("script", SCRIPTS, ids=lambda path: path.stem)
-def test_example_runs(script, tmp_path, monkeypatch):
-    monkeypatch.setenv("MPLBACKEND", "Agg")
-    command = [sys.executable, "-W", "error::RuntimeWarning", script]
-    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False)
-    assert done.returncode == 0, done.stderr
-    assert done.stdout.strip() or any(tmp_path.iterdir())
+@pytest.fixture
+def run(capsys):
+    """Run a script. Return its variables, and the lines that it printed."""
+
+    def run_script(name):
+        variables = runpy.run_path(str(EXAMPLES / f"{name}.py"), run_name="__main__")
+        return variables, capsys.readouterr().out.splitlines()
+
+    return run_script
+
+
+def distances_in(network):
+    graph = nx.Graph()
+    graph.add_weighted_edges_from((edge.u, edge.v, edge.length) for edge in network.edges)
+    return nx.floyd_warshall_numpy(graph, network.nodes)
+
+
+def alphas_needed(costs):
+    ranked = np.sort(costs, axis=1)
+    return (ranked - ranked.min(axis=0)).max(axis=1)
+
+
+def test_every_example_is_checked():
+    assert [path for path in EXAMPLES.glob("*.py") if f"test_{path.stem}" not in globals()] == []
+
+
+def test_leave_one_out(run):
+    given, printed = run("leave_one_out")
+    nodes = given["network"].nodes
+    distances = 100 * np.abs(np.array(nodes)[:, None] - nodes).sum(axis=2)
+    costs = distances @ given["weights"]
+    regrets = costs - costs.min(axis=0)
+    best = alphas_needed(regrets).argmin()
+    others = [alphas_needed(np.delete(regrets, left, axis=1)).argmin() for left in range(6)]
+    assert printed == [f"with all scenarios: node {nodes[best]}"] + [
+        f"without scenario {left}: node {nodes[at]}, {distances[best, at]:,} m away"
+        for left, at in enumerate(others)
+    ]
+
+
+def test_milp_candidates(run):
+    given, printed = run("milp_candidates")
+    distances, weights = distances_in(given["network"]), given["weights"]
+    candidates = sorted(alphas_needed(distances @ weights).argsort()[:10].tolist())
+    plans = map(list, combinations(candidates, 3))
+    cost, depots = min(((distances[plan].min(axis=0) @ weights).max(), plan) for plan in plans)
+    assert printed == [
+        f"candidates: {candidates}",
+        f"depots: {depots}, at a worst cost of {cost:,.0f}",
+    ]
+
+
+def test_rank_solutions(run):
+    given, printed = run("rank_solutions")
+    distances, plans = distances_in(given["network"]), given["plans"]
+    costs = distances[np.array(plans)].min(axis=1) @ given["weights"]
+    needed = dict(zip(plans, alphas_needed(costs), strict=True))
+    ranked, alpha = sorted(plans, key=needed.get), 0.05 * costs.max(axis=1).min()
+    assert printed == [
+        *(f"depots {plan}: robust from alpha = {needed[plan]:,.0f}" for plan in ranked),
+        f"the best plan: {ranked[0]}",
+        f"within 5% of the ideal: {[plan for plan in plans if needed[plan] <= alpha]}",
+    ]
+
+
+def test_simulation_loop(run, monkeypatch):
+    days, solve = [], lexrob.solve
+    monkeypatch.setattr(lexrob, "solve", lambda *a, **k: days.append(a[1]) or solve(*a, **k))
+    given, printed = run("simulation_loop")
+    nodes, distances = given["network"].nodes, distances_in(given["network"])
+    depot, moves = (10, 10), []
+    for day, weights in enumerate(days, 1):
+        needed = alphas_needed(distances @ weights)
+        if needed[nodes.index(depot)] > 1.2 * needed.min():
+            moves.append(f"day {day}: the depot moves from {depot} to {nodes[needed.argmin()]}")
+            depot = nodes[needed.argmin()]
+    assert 0 < len(moves) < len(days)
+    assert printed == moves
+
+
+def test_paper_figures(run, tmp_path, monkeypatch):
+    pytest.importorskip("matplotlib").use("Agg")
+    from matplotlib.figure import Figure
+
+    monkeypatch.setattr("sys.argv", ["paper_figures.py", str(tmp_path)])
+    drawn, save = {}, Figure.savefig
+    monkeypatch.setattr(
+        Figure, "savefig", lambda f, to, **k: drawn.update({to.stem: f.axes[0]}) or save(f, to, **k)
+    )
+    _, printed = run("paper_figures")
+    names = "figure_5", "figure_6", "figure_7", "levels", "example"
+    assert printed == [f"Wrote {tmp_path / name}.png" for name in names]
+    assert all((tmp_path / f"{name}.png").read_bytes().startswith(b"\x89PNG") for name in names)
+
+    at_v1_and_v4 = [line.get_ydata()[[0, -1]] for line in drawn["figure_5"].lines]
+    assert np.ravel(at_v1_and_v4) == pytest.approx([77, 98, 122, 206, 167, 251, 212, 170])
+    for name, reach in ("figure_6", [15 / 7, 3, 25 / 4]), ("figure_7", [25 / 14, 1, 5 / 6]):
+        ends = drawn[name].collections[0].get_paths()[0].vertices[1::3]
+        assert np.hypot(*ends.T) == pytest.approx(reach)
+    (minmax,) = (line for line in drawn["figure_7"].lines if line.get_label() == "minmax site")
+    assert minmax.get_xydata()[0] == pytest.approx([-2.5, 0])

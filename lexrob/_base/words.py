@@ -31,11 +31,12 @@ def label(value: object) -> str:
     return text if len(text) <= LONGEST_LABEL else text[: LONGEST_LABEL - 3] + "..."
 
 
-def number(value: float, digits: int = DIGITS) -> str:
-    """Write a number to some significant digits, with its whole part in full and grouped."""
+def number(value: float, digits: int = DIGITS, *, grouped: bool = True) -> str:
+    """Write a number to some significant digits, with its whole part in full."""
+    comma = "," if grouped else ""
     if 10 ** (digits - 1) <= abs(value) < 1e15:
-        return f"{value:,.0f}"
-    return f"{value + 0.0:,.{digits}g}"
+        return f"{value:{comma}.0f}"
+    return f"{value + 0.0:{comma}.{digits}g}"
 
 
 def measure(value: float, unit: str | None, digits: int = DIGITS) -> str:
@@ -43,14 +44,20 @@ def measure(value: float, unit: str | None, digits: int = DIGITS) -> str:
     return f"{number(value, digits)} {label(unit)}" if unit else number(value, digits)
 
 
-def at_least(value: float) -> str:
-    """Write a least alpha so that typing it back is enough: rounded up, and without commas."""
+def significant(value: float, digits: int, *, grouped: bool = False) -> str:
+    """Write a number as it can be typed. ``grouped`` gives whole numbers commas, for reading."""
+    whole = float(f"{value:.{digits}g}").is_integer()
+    return f"{value:{',' if grouped and whole else ''}.{digits}g}"
+
+
+def at_least(value: float, *, grouped: bool = False) -> str:
+    """Write a least alpha, rounded up so that typing it back is enough."""
     if not 0 < value < math.inf:
         return f"{value + 0.0:g}"
     digits = max(DIGITS, len(str(int(value)))) if value < 1e15 else DIGITS
     # Forgive a hundredth of what counts as a tie, so that 12.000000000000002 stays 12.
     rounded = Context(digits, ROUND_CEILING).plus(Decimal.from_float(value * (1 - 1e-14)))
-    return f"{float(rounded):.{digits}g}"
+    return significant(float(rounded), digits, grouped=grouped)
 
 
 def listed(items: Sequence[Any], write: Callable[[Any], str] = label, most: int = 8) -> str:

@@ -110,15 +110,15 @@ class Figures:
             return self._packed(lines.take(np.flatnonzero(kept)))
 
         # The page draws the robust segments as streets too, so whole edges need not come twice.
-        plain, length = np.ones(len(self._streets), bool), scene.data.length
+        needed, length = np.ones(len(self._streets), bool), scene.data.length
         pieces = self._findings.result.segments
-        plain[[s.edge for s in pieces if s.start == 0 and s.end == length[s.edge]]] = False
+        needed[[s.edge for s in pieces if s.start == 0 and s.end == length[s.edge]]] = False
         clients = shown(scene.demand_xy)
         steps = pack_integers(_WEIGHT_STEPS * np.log2(scene.demand[clients]))
         demand = pack_points(self._on_grid(scene.demand_xy[clients]))
         return {
             "cropped": share < 1,
-            "streets": packed(self._streets, plain),
+            "streets": packed(self._streets, needed),
             "robust": {
                 "lines": packed(segments),
                 "points": pack_points(self._on_grid(points[shown(points)])),

@@ -1,4 +1,4 @@
-"""Everything that a report tells, worked out."""
+"""The values that a report shows."""
 
 from dataclasses import dataclass
 from itertools import cycle
@@ -42,7 +42,7 @@ class Findings:
 
 
 def gather(problem: Problem, result: Result, comparison: Comparison) -> Findings:
-    """Work out how the robust set grows, as far as a page can hold it."""
+    """Compute the alpha profile, and keep as much of it as fits in a page."""
     profile = alpha_profile(problem, min(max(2 * len(result.nodes), FEWEST_NODES), MOST_NODES))
     ramps, tie, reach = ramps_of(profile), tolerance(comparison), float(profile.alphas[-1])
     if len(profile.nodes) < context_of(result).candidate_nodes:

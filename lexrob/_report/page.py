@@ -1,7 +1,7 @@
 """The report as one HTML file. Every label and note is escaped on its way in."""
 
-import re
 from collections.abc import Iterable, Sequence
+from functools import partial
 from html import escape
 from importlib.resources import files
 from string import Template
@@ -24,7 +24,7 @@ from lexrob._results.records import context_of, place
 
 MOST_BYTES = 14_500_000
 _OPEN_RANKS = 12
-_WHOLE_ALPHA = re.compile(r"(alpha = |alpha_min = |alpha of |at most )(\d+)\b(?![,.]\d)")
+_alpha = partial(at_least, grouped=True)
 _SCRIPTS = ("unpack.js", "sets.js", "map.js", "charts.js", "page.js")
 _RULES = {
     REFERENCE: "Closest to the ideal at every rank",
@@ -60,7 +60,7 @@ def report_html(
     colours = "".join(f"--{name.lower()}: {getattr(style, name)};" for name in style.ROLES)
     parts = {
         **{name: escape(text) for name, text in _words(findings, scene, inputs).items()},
-        "reasons": _each("p", map(_grouped, _reasons(findings))),
+        "reasons": _each("p", _reasons(findings)),
         "contenders": "".join(_contender_row(one, findings) for one in findings.contenders),
         "ranks": _rank_tables(findings),
         "open": "open" if len(result.ideal) <= _OPEN_RANKS else "",
@@ -82,7 +82,7 @@ def _words(findings: Findings, scene: Scene, inputs: Sequence[str]) -> dict[str,
     return {
         "inputs": listed(inputs),
         "scenarios": counted(len(result.scenarios), "scenario"),
-        "recommendation": _grouped(sentences.best_site(result)),
+        "recommendation": sentences.best_site(result, grouped=True),
         "cost": f"{_OBJECTIVES[settings.objective]}.{_CRITERIA[settings.criterion]}",
         "criterion": sentences.criterion_name(settings.criterion),
         "caveats": " ".join(scene.caveats),
@@ -99,14 +99,15 @@ def _reasons(findings: Findings) -> list[str]:
         share = f", which is {percent}% of its cost in its costliest scenario"
     reasons = [
         "No site keeps closer to the best that can be had, in bad, middling and good scenarios "
-        f"alike. Its {kind} falls behind by at most {at_least(result.alpha_min)}{share}.",
+        f"alike. Its {kind} falls behind by at most {_alpha(result.alpha_min)}{share}.",
         f"Other sites count as robust if they fall behind by no more than a tolerance, alpha. "
-        f"{sentences.robust_set(result)} {sentences.alpha_meaning(result)}",
+        f"{sentences.robust_set(result, grouped=True)} "
+        f"{sentences.alpha_meaning(result, grouped=True)}",
     ]
     if result.best.edge is not None:
         reasons.append(
             f"If the site must be at a node, take node {label(profile.nodes[0])}, which is robust "
-            f"from alpha = {at_least(profile.alphas[0])}."
+            f"from alpha = {_alpha(profile.alphas[0])}."
         )
     for name, site in comparison.items():
         if name in _RULES:
@@ -114,7 +115,7 @@ def _reasons(findings: Findings) -> list[str]:
         verdict = "is the recommended site"
         if site != result.best:
             verdict = (
-                f"needs alpha = {at_least(site.alpha)}; scenario {label(site.scenario)} holds it "
+                f"needs alpha = {_alpha(site.alpha)}; scenario {label(site.scenario)} holds it "
                 f"back, at rank {site.rank}. Against the recommended site it is "
                 f"{trade(comparison, name).lower()}"
             )
@@ -163,16 +164,6 @@ def _facts(result: Result, scene: Scene) -> list[str]:
         f"Scenarios: {listed(result.scenarios, most=40)}.",
         f"A scenario's total demand is {least if least == most else f'{least} to {most}'}.",
     ]
-
-
-def _alpha(value: float) -> str:
-    text = at_least(value)
-    return f"{int(text):,}" if text.isdigit() else text
-
-
-def _grouped(sentence: str) -> str:
-    """Group the digits of a sentence's alphas, which were written to be typed back."""
-    return _WHOLE_ALPHA.sub(lambda found: f"{found[1]}{int(found[2]):,}", sentence)
 
 
 def _each(tag: str, texts: Iterable[str]) -> str:

@@ -1,4 +1,4 @@
-"""A problem as points and lines: all that maps need to know of its insides."""
+"""A problem's network, demand and sites as points and lines to draw."""
 
 from collections.abc import Hashable, Iterable
 
@@ -58,7 +58,7 @@ class Scene:
 
     @property
     def caveats(self) -> list[str]:
-        """What a reader must know of the drawing."""
+        """Sentences that say if the layout is schematic, or if nodes are left out."""
         lacking = "path to the demand" if self.is_schematic else "coordinates"
         return [
             *["Schematic: the network has no coordinates."] * self.is_schematic,

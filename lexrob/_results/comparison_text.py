@@ -1,6 +1,6 @@
 """Comparisons of sites as text and as HTML."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from html import escape
 
 from lexrob._base.errors import counted
@@ -9,23 +9,22 @@ from lexrob._results.comparison import REFERENCE, ComparisonRecord, difference, 
 from lexrob._results.notebook import facts_html, fragment, grid_html
 from lexrob._results.records import place
 from lexrob._results.sentences import criterion_name
-from lexrob._results.text import WIDTH, Cells, wrapped
+from lexrob._results.text import WIDTH, Cells, NamedLines, facts_text, wrapped
 
 
 def comparison_text(comparison: ComparisonRecord) -> str:
     """Say where each site is, and tabulate it at every rank."""
-    margin = max(len(label(name)) for name in comparison) + 2
-    sites = [wrapped(text, label(name).ljust(margin)) for name, text in _descriptions(comparison)]
+    sites = facts_text(_descriptions(comparison))
     tables = [
         "\n".join([wrapped(title), *_aligned(grid)]) for title, grid in rank_tables(comparison)
     ]
     notes = [wrapped(printable(note), "note: ") for note in comparison.notes]
-    return "\n\n".join([_heading(comparison), "\n".join(sites), *tables, "\n".join(notes)])
+    return "\n\n".join([_heading(comparison), sites, *tables, "\n".join(notes)])
 
 
 def comparison_html(comparison: ComparisonRecord) -> str:
     """Write the content of `comparison_text` as HTML."""
-    sites = facts_html([(label(name), [text]) for name, text in _descriptions(comparison)])
+    sites = facts_html(_descriptions(comparison))
     tables = "".join(
         f"<p>{escape(title)}</p>{grid_html(grid)}" for title, grid in rank_tables(comparison)
     )
@@ -79,18 +78,21 @@ def _heading(comparison: ComparisonRecord) -> str:
     return f"Sites compared by {criterion_name(comparison.criterion)} over {scenarios}"
 
 
-def _descriptions(comparison: ComparisonRecord) -> Iterator[tuple[str, str]]:
+def _descriptions(comparison: ComparisonRecord) -> NamedLines:
     firsts = {name: first for first, names in same_sites(comparison).items() for name in names}
-    for name, site in comparison.items():
-        where = place(site, unit_of(comparison))
-        if name != (first := firsts[name]):
-            yield name, f"The same site as {label(first)}."
-            continue
-        text = (
-            f"{where[0].upper()}{where[1:]}. Needs alpha = {at_least(site.alpha)}, "
-            f"set at rank {site.rank} by scenario {label(site.scenario)}."
-        )
-        yield name, text if name == REFERENCE else f"{text} {trade(comparison, name)}."
+    return [(label(name), [_description(comparison, name, firsts[name])]) for name in comparison]
+
+
+def _description(comparison: ComparisonRecord, name: str, first_name: str) -> str:
+    if name != first_name:
+        return f"The same site as {label(first_name)}."
+    site = comparison[name]
+    where = place(site, unit_of(comparison))
+    text = (
+        f"{where[0].upper()}{where[1:]}. Needs alpha = {at_least(site.alpha)}, "
+        f"set at rank {site.rank} by scenario {label(site.scenario)}."
+    )
+    return text if name == REFERENCE else f"{text} {trade(comparison, name)}."
 
 
 def _signed(value: float) -> str:

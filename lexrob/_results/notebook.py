@@ -4,30 +4,17 @@ from html import escape
 
 from lexrob._base.words import printable
 from lexrob._results import sentences
-from lexrob._results.records import (
-    ResultRecord,
-    TableRecord,
-)
-from lexrob._results.text import Cells, NamedLines, result_facts, table_facts
+from lexrob._results.records import AnyResult
+from lexrob._results.text import Cells, NamedLines, result_facts
 
 
-def result_html(result: ResultRecord) -> str:
-    """Show what the text says, and the notes."""
-    heading = sentences.question(result)
-    return _facts(heading, sentences.summary(result), result_facts(result), result.notes)
-
-
-def table_html(result: TableRecord) -> str:
-    """Show the result of a cost table."""
-    heading = sentences.table_question(result)
-    return _facts(heading, sentences.table_summary(result), table_facts(result), result.notes)
-
-
-def _facts(heading: str, paragraphs: list[str], facts: NamedLines, notes: tuple[str, ...]) -> str:
-    if notes:
-        facts = [*facts, ("Notes", [printable(note) for note in notes])]
-    text = "".join(f"<p>{escape(paragraph)}</p>" for paragraph in paragraphs)
-    return fragment(heading, text + facts_html(facts))
+def result_html(result: AnyResult) -> str:
+    """Write the content of `result_text`, and the notes, as HTML."""
+    facts = result_facts(result)
+    if result.notes:
+        facts.append(("Notes", [printable(note) for note in result.notes]))
+    text = "".join(f"<p>{escape(paragraph)}</p>" for paragraph in sentences.summary(result))
+    return fragment(sentences.question(result), text + facts_html(facts))
 
 
 def facts_html(facts: NamedLines) -> str:

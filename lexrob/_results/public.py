@@ -91,10 +91,10 @@ class TableResult(TableRecord):
         return rows.frame(rows.alternative_rows(self))
 
     def __repr__(self) -> str:
-        return text.table_text(self)
+        return text.result_text(self)
 
     def _repr_html_(self) -> str:
-        return notebook.table_html(self)
+        return notebook.result_html(self)
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -224,3 +224,6 @@ class TableRecord(Record):
     def is_empty(self) -> bool:
         """Whether no row is robust at this alpha."""
         return not self.alternatives
+
+
+AnyResult = ResultRecord | TableRecord

@@ -9,12 +9,7 @@ from typing import Any, NamedTuple
 
 from lexrob._base.errors import require
 from lexrob._base.words import printable
-from lexrob._results.records import (
-    ResultRecord,
-    Site,
-    TableRecord,
-    context_of,
-)
+from lexrob._results.records import ResultRecord, Site, TableRecord, context_of
 
 _PLAIN_NUMBER = re.compile(r"-\d+(\.\d+)?")
 _LABELS = ("node", "u", "v", "key", "alternative")

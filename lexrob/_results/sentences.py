@@ -1,29 +1,39 @@
-"""What a result says, in a planner's words. Plain text: escape it before it goes into HTML."""
+"""What a result says, in a planner's words. Plain text: escape it before it goes into HTML.
+
+Alphas are written as they can be typed, unless ``grouped`` asks for commas between thousands.
+"""
 
 from lexrob._base.errors import counted
-from lexrob._base.words import at_least, label, measure, number
-from lexrob._results.records import ResultRecord, Segment, TableRecord, context_of, edge_name, place
+from lexrob._base.words import at_least, label, measure, number, significant
+from lexrob._results.records import (
+    AnyResult,
+    ResultRecord,
+    Segment,
+    TableRecord,
+    context_of,
+    edge_name,
+    place,
+)
 
 
-def summary(result: ResultRecord) -> list[str]:
-    """Say where the best site is, how large the robust set is, and what alpha means."""
-    return [best_site(result), robust_set(result), alpha_meaning(result)]
-
-
-def table_summary(result: TableRecord) -> list[str]:
-    """Say the same of a cost table."""
-    best = f"The best alternative is {label(result.best)}. {_robust_from(result)}"
-    size = f"{_at_alpha(result)} the robust set holds "
-    size += f"{counted(len(result.alternatives), 'alternative')}."
+def summary(result: AnyResult) -> list[str]:
+    """Say which site or row is best, how large the robust set is, and what alpha means."""
+    if isinstance(result, ResultRecord):
+        return [best_site(result), robust_set(result), alpha_meaning(result)]
+    rows = counted(len(result.alternatives), "alternative")
+    size = f"At alpha = {alpha_text(result)} the robust set holds {rows}."
     return [
-        best,
+        f"The best alternative is {label(result.best)}. {_robust_from(result)}",
         _empty_set(result, "alternative") if result.is_empty else size,
         _promise(result, "alternative", result.criterion, result.ranks),
     ]
 
 
-def question(result: ResultRecord) -> str:
+def question(result: AnyResult) -> str:
     """Name the problem that was solved."""
+    scenarios = counted(len(result.scenarios), "scenario")
+    if isinstance(result, TableRecord):
+        return f"Robust alternatives by {criterion_name(result.criterion)} over {scenarios}"
     settings = result.settings
     sites = {"network": "anywhere on the network", "nodes": "at nodes"}.get(
         settings.sites, "at the listed candidates"
@@ -31,14 +41,8 @@ def question(result: ResultRecord) -> str:
     lengths = ", with lengths by scenario" if settings.scenario_lengths else ""
     return (
         f"Robust {settings.objective} by {criterion_name(settings.criterion)} over "
-        f"{counted(len(result.scenarios), 'scenario')}{lengths}; sites {sites}"
+        f"{scenarios}{lengths}; sites {sites}"
     )
-
-
-def table_question(result: TableRecord) -> str:
-    """Name the choice that was made in a cost table."""
-    scenarios = counted(len(result.scenarios), "scenario")
-    return f"Robust alternatives by {criterion_name(result.criterion)} over {scenarios}"
 
 
 def criterion_name(criterion: str) -> str:
@@ -53,7 +57,7 @@ def stretch(segment: Segment, unit: str | None = None) -> str:
     return f"{edge_name(segment)}, {span} from {label(segment.u)}"
 
 
-def best_site(result: ResultRecord) -> str:
+def best_site(result: ResultRecord, *, grouped: bool = False) -> str:
     """Say where the best site is, and from which alpha it is robust."""
     best, context = result.best, context_of(result)
     details = [] if best.edge is None else [f"nearest node {label(best.nearest_node)}"]
@@ -64,13 +68,13 @@ def best_site(result: ResultRecord) -> str:
             else f"x {best.x:.9g}, y {best.y:.9g}"
         )
     aside = f" ({'; '.join(details)})" if details else ""
-    return f"The best site is {place(best, context.unit)}{aside}. {_robust_from(result)}"
+    return f"The best site is {place(best, context.unit)}{aside}. {_robust_from(result, grouped)}"
 
 
-def robust_set(result: ResultRecord) -> str:
+def robust_set(result: ResultRecord, *, grouped: bool = False) -> str:
     """Say how large the robust set is; or, if it is empty, which alpha would do."""
     if result.is_empty:
-        return _empty_set(result, "site")
+        return _empty_set(result, "site", grouped)
     context = context_of(result)
     kind = "candidate" if result.settings.sites == "candidates" else "node"
     nodes = counted(context.candidate_nodes, kind)
@@ -90,59 +94,57 @@ def robust_set(result: ResultRecord) -> str:
     advice = ""
     if not result.nodes and not stretches:
         advice = " For a wider choice, raise alpha or ask for the top nodes."
-    return f"{_at_alpha(result)} the robust set holds {holds}.{advice}"
+    alpha = alpha_text(result, grouped=grouped)
+    return f"At alpha = {alpha} the robust set holds {holds}.{advice}"
 
 
-def alpha_meaning(result: ResultRecord) -> str:
+def alpha_meaning(result: ResultRecord, *, grouped: bool = False) -> str:
     """Say what alpha promises, and what it comes to for a unit of demand."""
     settings = result.settings
-    promise = _promise(result, "site", settings.criterion, settings.ranks)
+    promise = _promise(result, "site", settings.criterion, settings.ranks, grouped)
     return f"{promise} {_per_unit(result)}".rstrip()
 
 
-def alpha_text(result: ResultRecord | TableRecord) -> str:
-    """Write a result's alpha as it can be typed."""
-    if isinstance(result.alpha, tuple):
-        return ",".join(f"{value:.12g}" for value in result.alpha)
-    return at_least(result.alpha) if result.alpha >= result.alpha_min else f"{result.alpha:.15g}"
+def alpha_text(result: AnyResult, *, grouped: bool = False) -> str:
+    """Write a result's alpha. Commas part the ranks' alphas, so several are never grouped."""
+    alpha = result.alpha
+    if isinstance(alpha, tuple):
+        return ",".join(significant(x, 12, grouped=grouped and len(alpha) == 1) for x in alpha)
+    if alpha >= result.alpha_min:
+        return at_least(alpha, grouped=grouped)
+    return significant(alpha, 15, grouped=grouped)
 
 
-def _at_alpha(result: ResultRecord | TableRecord) -> str:
-    return f"At alpha = {alpha_text(result)}"
+def _robust_from(result: AnyResult, grouped: bool = False) -> str:
+    return f"It is robust from alpha_min = {at_least(result.alpha_min, grouped=grouped)}."
 
 
-def _robust_from(result: ResultRecord | TableRecord) -> str:
-    return f"It is robust from alpha_min = {at_least(result.alpha_min)}."
-
-
-def _empty_set(result: ResultRecord | TableRecord, noun: str) -> str:
+def _empty_set(result: AnyResult, noun: str, grouped: bool = False) -> str:
     return (
-        f"{_at_alpha(result)} the robust set is empty: the last {noun}s fell out at rank "
-        f"{result.empty_at_rank}. An alpha of {at_least(result.alpha_min)} or more would do."
+        f"At alpha = {alpha_text(result, grouped=grouped)} the robust set is empty: the last "
+        f"{noun}s fell out at rank {result.empty_at_rank}. An alpha of "
+        f"{at_least(result.alpha_min, grouped=grouped)} or more would do."
     )
 
 
-def _largest_alpha(result: ResultRecord | TableRecord) -> float:
+def _largest_alpha(result: AnyResult) -> float:
     return max(result.alpha) if isinstance(result.alpha, tuple) else result.alpha
 
 
 def _promise(
-    result: ResultRecord | TableRecord, noun: str, criterion: str, ranks: int | None
+    result: AnyResult, noun: str, criterion: str, ranks: int | None, grouped: bool = False
 ) -> str:
     name, alpha = criterion_name(criterion), _largest_alpha(result)
     if isinstance(result.alpha, tuple):
         margin = f"that rank's alpha ({alpha:.12g} at the widest)"
     else:
-        margin = alpha_text(result)
+        margin = alpha_text(result, grouped=grouped)
     if criterion == "relative_regret":
         margin += f", or {number(100 * alpha, 3)} percentage points,"
     count = ranks or len(result.scenarios)
-    if count == 1:
-        rest = ""
-    elif count == 2:
-        rest = ", and likewise its second worst"
-    else:
-        rest = f", and likewise its second worst, and so on down to rank {count}"
+    rest = ", and likewise its second worst" if count > 1 else ""
+    if count > 2:
+        rest += f", and so on down to rank {count}"
     return (
         f"A robust {noun}'s worst {name} is at most {margin} above the least that any {noun} "
         f"achieves{rest}."

@@ -8,6 +8,7 @@ from lexrob._results import schema
 from lexrob._results.comparison import ComparisonRecord, difference, unit_of
 from lexrob._results.ids import id_type_of, read_id, write_id, write_name
 from lexrob._results.records import (
+    AnyResult,
     Context,
     ResultRecord,
     Segment,
@@ -122,7 +123,7 @@ def check_version(found: object, known: int, what: str) -> None:
         )
 
 
-def _answer(result: ResultRecord | TableRecord) -> JsonObject:
+def _answer(result: AnyResult) -> JsonObject:
     return {"version": VERSION, **write_keys(schema.ANSWER, result)}
 
 

@@ -5,11 +5,7 @@ from collections.abc import Iterable
 
 from lexrob._base.words import listed, number
 from lexrob._results import sentences
-from lexrob._results.records import (
-    ResultRecord,
-    TableRecord,
-    context_of,
-)
+from lexrob._results.records import AnyResult, TableRecord, context_of
 
 WIDTH = 100
 MOST_SEGMENTS = 5
@@ -20,53 +16,44 @@ Cells = list[list[str]]
 """Rows of cells. The first row and the first column are headings."""
 
 
-def result_text(result: ResultRecord) -> str:
+def result_text(result: AnyResult) -> str:
     """Describe a result in a screenful, however large its set."""
-    return _page(sentences.question(result), sentences.summary(result), result_facts(result))
+    paragraphs = [sentences.question(result), *sentences.summary(result)]
+    return "\n\n".join([*map(wrapped, paragraphs), facts_text(result_facts(result))])
 
 
-def table_text(result: TableRecord) -> str:
-    """Describe the result of a cost table."""
-    heading = sentences.table_question(result)
-    return _page(heading, sentences.table_summary(result), table_facts(result))
-
-
-def result_facts(result: ResultRecord) -> NamedLines:
+def result_facts(result: AnyResult) -> NamedLines:
     """Return the figures that stand under the sentences."""
-    unit = context_of(result).unit
-    segments = [sentences.stretch(segment, unit) for segment in result.segments[:MOST_SEGMENTS]]
-    if len(result.segments) > MOST_SEGMENTS:
-        segments.append(f"and {len(result.segments) - MOST_SEGMENTS:,} more")
-    return [
+    facts = [
         ("Scenarios", [listed(result.scenarios)]),
         ("Ideal, by rank", [_numbers(result.ideal)]),
-        ("Best site, by rank", [_numbers(result.best.disutility)]),
-        *([("Nodes", [listed(result.nodes)])] if result.nodes else []),
-        *([("Segments", segments)] if segments else []),
     ]
-
-
-def table_facts(result: TableRecord) -> NamedLines:
-    """Return the figures that stand under a cost table's sentences."""
-    return [
-        ("Scenarios", [listed(result.scenarios)]),
-        ("Ideal, by rank", [_numbers(result.ideal)]),
-        *([] if result.is_empty else [("Alternatives", [listed(result.alternatives, most=20)])]),
-    ]
+    if isinstance(result, TableRecord):
+        if result.alternatives:
+            facts.append(("Alternatives", [listed(result.alternatives, most=20)]))
+        return facts
+    facts.append(("Best site, by rank", [_numbers(result.best.disutility)]))
+    if result.nodes:
+        facts.append(("Nodes", [listed(result.nodes)]))
+    if result.segments:
+        unit, rest = context_of(result).unit, len(result.segments) - MOST_SEGMENTS
+        lines = [sentences.stretch(segment, unit) for segment in result.segments[:MOST_SEGMENTS]]
+        facts.append(("Segments", [*lines, f"and {rest:,} more"] if rest > 0 else lines))
+    return facts
 
 
 def _numbers(values: Iterable[float]) -> str:
-    return listed([number(value).replace(",", "") for value in values])
+    return listed([number(value, grouped=False) for value in values])
 
 
-def _page(heading: str, paragraphs: list[str], facts: NamedLines) -> str:
+def facts_text(facts: NamedLines) -> str:
+    """Write named lines in two columns."""
     margin = max(len(name) for name, _ in facts) + 2
-    figures = [
+    return "\n".join(
         wrapped(line, ("" if position else name).ljust(margin))
         for name, lines in facts
         for position, line in enumerate(lines)
-    ]
-    return "\n\n".join([wrapped(heading), *map(wrapped, paragraphs), "\n".join(figures)])
+    )
 
 
 def wrapped(text: str, lead: str = "") -> str:

@@ -31,7 +31,7 @@ class Run(NamedTuple):
 
 
 class Fit(NamedTuple):
-    """The line through a measure's logarithms."""
+    """A power law fitted to one measure."""
 
     measure: str
     exponent: float
@@ -66,7 +66,7 @@ def runs_of(study: Study, seeds: Sequence[int], method: str = "sweep") -> Iterat
 
 
 def _measure(instance: Instance, method: str) -> dict[str, float]:
-    """The ideal takes one sweep of the edges and little else, so its phase times the sweep."""
+    """Solve an instance and return its measures. The "ideal" phase is timed as one sweep."""
     ticks: list[float] = []
 
     def note(phase: str, *_: object) -> None:

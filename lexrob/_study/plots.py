@@ -19,28 +19,28 @@ _STYLES = {
 _POWERS = {1: ("", "--"), 2: ("²", ":"), 3: ("³", "--")}
 
 
-def family_figure(outcomes: Sequence[Measurements], method: str) -> Any:
+def family_figure(studies: Sequence[Measurements], method: str) -> Any:
     """Draw one family: a column for each variable, with steps above and time below."""
     figures = require("matplotlib.figure", "plot", "Plotting")
-    figure = figures.Figure(figsize=(4.4 * len(outcomes) + 0.4, 7.4), layout="constrained")
-    columns = figure.subplots(2, len(outcomes), squeeze=False).T
-    for outcome, (upper, lower) in zip(outcomes, columns, strict=True):
-        _draw(upper, outcome, STEPS)
-        _draw(lower, outcome, TIMES)
-        upper.set_title(outcome.study.span, fontsize="medium")
+    figure = figures.Figure(figsize=(4.4 * len(studies) + 0.4, 7.4), layout="constrained")
+    columns = figure.subplots(2, len(studies), squeeze=False).T
+    for measured, (upper, lower) in zip(studies, columns, strict=True):
+        _draw(upper, measured, STEPS)
+        _draw(lower, measured, TIMES)
+        upper.set_title(measured.study.span, fontsize="medium")
     columns[0, 0].set_ylabel("steps")
     columns[0, 1].set_ylabel("processor seconds")
-    figure.suptitle(f"{outcomes[0].study.family.name}, method {method}")
+    figure.suptitle(f"{studies[0].study.family.name}, method {method}")
     return figure
 
 
-def _draw(axes: Any, outcome: Measurements, measures: Sequence[str]) -> None:
-    """A bound fixes a slope only, so its line starts at the highest measure that it bounds."""
-    study, starts = outcome.study, dict[int, tuple[float, float]]()
+def _draw(axes: Any, measured: Measurements, measures: Sequence[str]) -> None:
+    """Draw measures, fits and bounds. A bound's line starts at the highest measure it bounds."""
+    study, starts = measured.study, dict[int, tuple[float, float]]()
     sizes = np.array([getattr(size, study.variable) for size in study.sizes])
-    for found in outcome.fits(measures):
+    for found in measured.fits(measures):
         name, colour, marker = _STYLES[found.measure]
-        x, y = points(study, outcome.runs, found.measure)
+        x, y = points(study, measured.runs, found.measure)
         axes.plot(x, y, marker, color=colour, ms=4, label=f"{name}: {exponent_text(found)}")
         if not np.isnan(found.exponent):
             scale = np.exp(np.mean(np.log(y) - found.exponent * np.log(x)))

@@ -8,34 +8,34 @@ from collections.abc import Sequence
 from lexrob._study.growth import MEASURES, Fit, Measurements
 
 
-def measurements_csv(outcomes: Sequence[Measurements], method: str) -> str:
+def measurements_csv(studies: Sequence[Measurements], method: str) -> str:
     """Return a row for each solve."""
     return _csv(
         [
-            _heading(outcome, method) | run.size._asdict() | {"seed": run.seed} | run.values
-            for outcome in outcomes
-            for run in outcome.runs
+            _heading(measured, method) | run.size._asdict() | {"seed": run.seed} | run.values
+            for measured in studies
+            for run in measured.runs
         ]
     )
 
 
-def exponents_csv(outcomes: Sequence[Measurements], method: str) -> str:
+def exponents_csv(studies: Sequence[Measurements], method: str) -> str:
     """Return a row for each fit."""
     return _csv(
         [
-            _heading(outcome, method)
+            _heading(measured, method)
             | {name: value for name, value in found._asdict().items() if name != "floor"}
-            for outcome in outcomes
-            for found in outcome.fits()
+            for measured in studies
+            for found in measured.fits()
         ]
     )
 
 
-def exponents_text(outcomes: Sequence[Measurements], measures: Sequence[str] = MEASURES) -> str:
+def exponents_text(studies: Sequence[Measurements], measures: Sequence[str] = MEASURES) -> str:
     """Return a Markdown table that also reads well as it is, with a row for each study."""
     rows = [["study", *(measure.replace("_", " ") for measure in measures)]]
     rows += [
-        [str(outcome.study), *map(exponent_text, outcome.fits(measures))] for outcome in outcomes
+        [str(measured.study), *map(exponent_text, measured.fits(measures))] for measured in studies
     ]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     rows.insert(1, ["-" * width for width in widths])
@@ -49,8 +49,12 @@ def exponent_text(found: Fit) -> str:
     return f"{found.exponent:z.2f} ± {found.high - found.exponent:.2f}"
 
 
-def _heading(outcome: Measurements, method: str) -> dict[str, object]:
-    return {"family": outcome.study.family.name, "method": method, "varied": outcome.study.variable}
+def _heading(measured: Measurements, method: str) -> dict[str, object]:
+    return {
+        "family": measured.study.family.name,
+        "method": method,
+        "varied": measured.study.variable,
+    }
 
 
 def _csv(rows: Sequence[dict[str, object]]) -> str:

@@ -215,3 +215,13 @@ def test_a_missing_extra_is_named(files, monkeypatch, capsys):
     monkeypatch.setitem(sys.modules, "plotly.offline", None)
     assert run(["report", *files]) == 2
     assert 'pip install ".[plot]"' in capsys.readouterr().err
+
+
+def test_alphas_are_grouped_and_labels_are_not(written):
+    network = lexrob.Network.from_edges(["alpha = 12345"], ["b"], [1])
+    problem = lexrob.Problem(network, np.array([[9000, 0], [2000, 5000]]), sites="nodes")
+    html = written(problem, alpha=1500).read_text(encoding="utf-8")
+    assert "at node alpha = 12345. It is robust from alpha_min = 2,000." in html
+    assert "At alpha = 1,500 the robust set is empty" in html
+    assert "An alpha of 2,000 or more would do" in html
+    assert "is at most 1,500 above" in html

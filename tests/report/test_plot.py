@@ -1,7 +1,5 @@
-import runpy
 import warnings
 from itertools import combinations
-from pathlib import Path
 
 import networkx as nx
 import numpy as np
@@ -158,15 +156,3 @@ def test_labels_stay_text():
 def test_mistakes_are_named(call, message):
     with pytest.raises(lexrob.InputError, match=message):
         call()
-
-
-def test_the_example_redraws_the_papers_figures(tmp_path):
-    example = runpy.run_path(str(Path(__file__).parents[2] / "examples" / "paper_figures.py"))
-    example["main"](tmp_path)
-    assert {"figure_5.png", "figure_6.png", "figure_7.png"} < {f.name for f in tmp_path.iterdir()}
-
-    ax = Figure().subplots()
-    example["figure_7"](example["paper_problem"](), ax)
-    ends = ax.collections[0].get_paths()[0].vertices[1::3]
-    assert np.hypot(*ends.T) == pytest.approx([1.78, 1, 0.83], abs=0.01)
-    assert line(ax, "minmax site")[0] == pytest.approx([-2.5, 0])
