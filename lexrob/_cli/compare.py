@@ -36,7 +36,7 @@ def compare(
     destination = Destination(output, format, TABULAR, input_files(network, demand, options))
     with working(), Bar() as bar:
         from lexrob._api.job import open_network, pose
-        from lexrob._results.rows import comparison_rows
+        from lexrob._results.result_rows import comparison_rows
 
         bar("reading", 0, None)
         problem = pose(open_network(network, options), demand, options, bar)

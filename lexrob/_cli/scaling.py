@@ -17,7 +17,9 @@ if TYPE_CHECKING:
 
 MEASUREMENTS, EXPONENTS = "measurements.csv", "exponents.csv"
 
-Out = Annotated[str, typer.Option("--out", metavar="DIR", help="The folder for tables and plots.")]
+Folder = Annotated[
+    str, typer.Option("--out", metavar="DIR", help="The folder for tables and plots.")
+]
 Families = Annotated[
     list[str] | None,
     typer.Option(
@@ -36,22 +38,24 @@ Sizes = Annotated[
     typer.Option("--sizes", metavar="A,B,C", help="Values of --vary. Default: four doublings."),
 ]
 _HELD = "{}: held at this, or doubled from it. Default: the family's own."
-Nodes = Annotated[str | None, typer.Option("--n", metavar="N", help=_HELD.format("Nodes"))]
-Edges = Annotated[str | None, typer.Option("--m", metavar="M", help=_HELD.format("Edges"))]
-Scenarios = Annotated[str | None, typer.Option("--q", metavar="Q", help=_HELD.format("Scenarios"))]
+NodeCount = Annotated[str | None, typer.Option("--n", metavar="N", help=_HELD.format("Nodes"))]
+EdgeCount = Annotated[str | None, typer.Option("--m", metavar="M", help=_HELD.format("Edges"))]
+ScenarioCount = Annotated[
+    str | None, typer.Option("--q", metavar="Q", help=_HELD.format("Scenarios"))
+]
 Method = Annotated[str, typer.Option("--method", metavar="sweep|auto", help="What to measure.")]
 Repeats = Annotated[str, typer.Option("--repeats", metavar="N", help="Instances of each size.")]
 Seed = Annotated[int, typer.Option("--seed", metavar="N", min=0, help="The first one's seed.")]
 
 
 def scaling(
-    out: Out = "scaling",
+    out: Folder = "scaling",
     family: Families = None,
     vary: Vary = None,
     sizes: Sizes = None,
-    n: Nodes = None,
-    m: Edges = None,
-    q: Scenarios = None,
+    n: NodeCount = None,
+    m: EdgeCount = None,
+    q: ScenarioCount = None,
     method: Method = "sweep",
     repeats: Repeats = "2",
     seed: Seed = 0,
@@ -97,13 +101,10 @@ def _run(studies: "list[Study]", seeds: range, method: str) -> "list[Measurement
     outcomes = [Measurements(study, []) for study in studies]
     with Bar() as bar:
         for number, (study, runs) in enumerate(outcomes, 1):
+            name, total = f"{study} ({number} of {len(studies)})", len(seeds) * len(study.sizes)
             for run in runs_of(study, seeds, method):
                 runs.append(run)
-                bar(
-                    f"{study} ({number} of {len(studies)})",
-                    len(runs),
-                    len(seeds) * len(study.sizes),
-                )
+                bar(name, len(runs), total)
     return outcomes
 
 

@@ -24,7 +24,7 @@ def solve(
     destination = Destination(output, format, FORMATS, input_files(network, demand, options))
     with working() as notes, Bar() as bar:
         from lexrob._api.job import open_network, pose
-        from lexrob._results.rows import site_rows
+        from lexrob._results.result_rows import site_rows
 
         bar("reading", 0, None)
         streets = open_network(network, options)

@@ -30,7 +30,7 @@ def table(
     with working() as notes:
         from lexrob._api.cost_table import CostTable
         from lexrob._readers.candidates_and_costs import read_costs
-        from lexrob._results.rows import alternative_rows
+        from lexrob._results.result_rows import alternative_rows
 
         read = read_costs(costs, **keywords(options, "demand"))
         result = CostTable(read, **keywords(options, "problem")).solve(options.get("alpha"))

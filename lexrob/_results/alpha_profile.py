@@ -82,7 +82,7 @@ class AlphaProfile(Record):
 
 def ramps_of(profile: AlphaProfile) -> Ramps:
     """Return the ramps of every edge that a profile's last alpha reaches."""
-    return profile._ramps
+    return profile._ramps  # noqa: SLF001
 
 
 def shortlist(profile: AlphaProfile, write: Callable[[float], str]) -> Cells:

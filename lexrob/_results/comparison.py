@@ -36,7 +36,7 @@ class ComparisonRecord(Mapping[str, Site]):
 
 def unit_of(comparison: ComparisonRecord) -> str | None:
     """Return the unit of a comparison's offsets, which is not part of the public interface."""
-    return comparison._unit
+    return comparison._unit  # noqa: SLF001
 
 
 def difference(comparison: ComparisonRecord, name: str) -> Floats:

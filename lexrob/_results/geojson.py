@@ -12,7 +12,7 @@ from lexrob._model.crs import WGS84, transform
 from lexrob._model.geometry import Geometry
 from lexrob._results.ids import write_id, write_name
 from lexrob._results.records import ResultRecord, context_of
-from lexrob._results.rows import site_rows
+from lexrob._results.result_rows import site_rows
 from lexrob._results.schema import JsonObject, json_value
 from lexrob._results.stored import result_id_type
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Self
 
-from lexrob._results import geojson, notebook, rows, stored, text
+from lexrob._results import geojson, notebook, result_rows, rows, stored, text
 from lexrob._results.comparison import ComparisonRecord
 from lexrob._results.comparison_text import comparison_html, comparison_text
 from lexrob._results.records import ResultRecord, TableRecord
@@ -48,7 +48,7 @@ class Result(ResultRecord):
 
     def to_frame(self) -> Any:
         """Return a pandas data frame with a row for each robust node and each segment."""
-        return rows.frame(rows.site_rows(self))
+        return rows.frame(result_rows.site_rows(self))
 
     @property
     def __geo_interface__(self) -> dict[str, Any]:
@@ -88,7 +88,7 @@ class TableResult(TableRecord):
 
     def to_frame(self) -> Any:
         """Return a pandas data frame with a row for each robust alternative."""
-        return rows.frame(rows.alternative_rows(self))
+        return rows.frame(result_rows.alternative_rows(self))
 
     def __repr__(self) -> str:
         return text.result_text(self)

@@ -202,7 +202,7 @@ class ResultRecord(Record):
 
 def context_of(result: ResultRecord) -> Context:
     """Return a result's context, which is not part of the public interface."""
-    return result._context
+    return result._context  # noqa: SLF001
 
 
 @dataclass(frozen=True, eq=False, repr=False)

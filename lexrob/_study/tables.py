@@ -5,6 +5,7 @@ import io
 import math
 from collections.abc import Sequence
 
+from lexrob._study.families import Study
 from lexrob._study.growth import MEASURES, Fit, Measurements
 
 
@@ -12,9 +13,9 @@ def measurements_csv(studies: Sequence[Measurements], method: str) -> str:
     """Return a row for each solve."""
     return _csv(
         [
-            _heading(measured, method) | run.size._asdict() | {"seed": run.seed} | run.values
-            for measured in studies
-            for run in measured.runs
+            _heading(study, method) | run.size._asdict() | {"seed": run.seed} | run.values
+            for study, runs in studies
+            for run in runs
         ]
     )
 
@@ -23,7 +24,7 @@ def exponents_csv(studies: Sequence[Measurements], method: str) -> str:
     """Return a row for each fit."""
     return _csv(
         [
-            _heading(measured, method)
+            _heading(measured.study, method)
             | {name: value for name, value in found._asdict().items() if name != "floor"}
             for measured in studies
             for found in measured.fits()
@@ -49,12 +50,8 @@ def exponent_text(found: Fit) -> str:
     return f"{found.exponent:z.2f} ± {found.high - found.exponent:.2f}"
 
 
-def _heading(measured: Measurements, method: str) -> dict[str, object]:
-    return {
-        "family": measured.study.family.name,
-        "method": method,
-        "varied": measured.study.variable,
-    }
+def _heading(study: Study, method: str) -> dict[str, object]:
+    return {"family": study.family.name, "method": method, "varied": study.variable}
 
 
 def _csv(rows: Sequence[dict[str, object]]) -> str:

@@ -2,7 +2,8 @@ import csv
 
 import pytest
 
-from lexrob._results.rows import csv_lines, site_rows
+from lexrob._results.result_rows import site_rows
+from lexrob._results.rows import csv_lines
 from tests.results.results import empty, example
 
 
