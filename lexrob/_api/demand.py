@@ -1,14 +1,13 @@
 """From whatever a user gives as weights to a `Demand`."""
 
-import os
 from collections.abc import Hashable, Sequence
 from typing import Any
 
 import numpy as np
 
 from lexrob._api.network import Network, data_of
-from lexrob._model.demand import Demand
-from lexrob._readers.demand.matrix import as_matrix, checked
+from lexrob._api.options import is_path
+from lexrob._model.demand import Demand, as_matrix, checked
 
 
 def read_demand(
@@ -65,6 +64,12 @@ def read_demand(
         The column that holds each row's weight. Rows without weights count 1 each.
     trip_end
         Where a trip counts as demand: at its "origin", its "destination", or "both".
+
+    Examples
+    --------
+    >>> read_demand({"am": {"v1": 2}, "pm": {"v2": 5}}, "examples/paper/edges.csv").weights[:2]
+    array([[2., 0.],
+           [0., 5.]])
     """
     from lexrob._readers.demand.read import read_source
     from lexrob._readers.demand.records import DemandOptions
@@ -85,13 +90,8 @@ def as_demand(weights: Any, network: Network) -> Demand:
     data = data_of(network)
     if isinstance(weights, Demand):
         return checked(weights, data)
-    if isinstance(weights, np.ndarray) or _is_numbers(weights):
+    is_list = isinstance(weights, list | tuple)
+    if isinstance(weights, np.ndarray) or (is_list and not any(map(is_path, weights[:1]))):
         matrix = as_matrix(weights, len(data.labels))
         return Demand(matrix, tuple(range(matrix.shape[1])), _labels=data.labels)
     return read_demand(weights, network)
-
-
-def _is_numbers(weights: Any) -> bool:
-    return isinstance(weights, list | tuple) and not any(
-        isinstance(first, str | os.PathLike) for first in weights[:1]
-    )

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Hashable, Iterable
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -31,7 +30,13 @@ class Edge(NamedTuple):
 
 
 class Network:
-    """An undirected network. Make one with a ``from_*`` method or `read_network`."""
+    """An undirected network. Make one with a ``from_*`` method or `read_network`.
+
+    Examples
+    --------
+    >>> Network.from_edges(["a", "b"], ["b", "c"], [3, 4])
+    <Network of 3 nodes and 2 edges>
+    """
 
     __module__ = "lexrob"
 
@@ -53,8 +58,17 @@ class Network:
     ) -> Network:
         """Make a network from each edge's two ends and its length. Every edge is kept.
 
-        The node order is ``nodes`` if given; else the sorted labels when all are integers;
-        else the order of first appearance.
+        Parameters
+        ----------
+        u, v, length
+            One entry for each edge: the labels of its ends, and its length.
+        nodes
+            The node order. By default sorted if all labels are integers, else as they appear.
+
+        Examples
+        --------
+        >>> Network.from_edges([7, 2], [2, 5], [3, 4]).nodes
+        (2, 5, 7)
         """
         lengths = real_array("lengths", length).copy()
         tails, heads = label_array(u), label_array(v)
@@ -67,17 +81,44 @@ class Network:
 
     @classmethod
     def from_networkx(cls, graph: Any, length: str = "length") -> Network:
-        """Make a network from any kind of NetworkX graph. Opposite arcs become one edge."""
-        from lexrob._readers.networks.in_memory import from_networkx
+        """Make a network from any kind of NetworkX graph. Opposite arcs become one edge.
 
-        return cls(from_networkx(graph, length))
+        Parameters
+        ----------
+        graph, length
+            The graph, and the edge attribute that is the length.
+
+        Examples
+        --------
+        >>> import networkx as nx
+        >>> Network.from_networkx(nx.Graph([("a", "b", {"km": 3})]), "km").edges
+        (Edge(u='a', v='b', key=0, length=3.0),)
+        """
+        if not hasattr(graph, "is_multigraph"):
+            raise InputError(f"expected a NetworkX graph, not {type(graph).__name__}")
+        return cls(data_of(read_network(graph, length=None if length == "length" else length)))
 
     @classmethod
     def from_scipy(cls, matrix: Any) -> Network:
-        """Make a network from a square sparse matrix of lengths. Stored zeros are edges."""
-        from lexrob._readers.networks.in_memory import from_scipy
+        """Make a network from a sparse matrix. Its nodes are numbered from 0.
 
-        return cls(from_scipy(matrix))
+        Parameters
+        ----------
+        matrix
+            A square SciPy sparse matrix of lengths. Stored zeros are edges.
+
+        Examples
+        --------
+        >>> from scipy.sparse import csr_array
+        >>> Network.from_scipy(csr_array([[0, 3], [3, 0]])).edges
+        (Edge(u=0, v=1, key=0, length=3.0),)
+        """
+        if not hasattr(matrix, "tocoo"):
+            raise InputError(
+                f"expected a SciPy sparse matrix, not {type(matrix).__name__}; if zero means no "
+                "edge, convert it with scipy.sparse.csr_array"
+            )
+        return cls(data_of(matrix))
 
     @lazy
     def nodes(self) -> tuple[Any, ...]:
@@ -103,7 +144,15 @@ class Network:
     ) -> Floats:
         """Return shortest distances as (sources, targets), ``inf`` where there is no path.
 
-        Both default to all nodes.
+        Parameters
+        ----------
+        sources, targets
+            Lists of nodes. Both default to all nodes.
+
+        Examples
+        --------
+        >>> Network.from_edges(["a", "b"], ["b", "c"], [3, 4]).distances(["a"])
+        array([[0., 3., 7.]])
         """
         labels = self._data.labels
         everyone = np.arange(len(labels))
@@ -116,7 +165,17 @@ class Network:
     def prepare(self, max_bytes: float = 2e9, *, threads: int | None = None) -> Network:
         """Return this network with the work done that does not depend on weights.
 
-        It keeps the distances between all nodes if they fit in ``max_bytes``.
+        Parameters
+        ----------
+        max_bytes
+            The distances between all nodes are kept if they fit in this many bytes.
+        threads
+            How many threads find them. By default one for each CPU.
+
+        Examples
+        --------
+        >>> Network.from_edges(["a", "b"], ["b", "c"], [3, 4]).prepare(1e6)
+        <Network of 3 nodes and 2 edges>
         """
         threads = None if threads is None else whole_number("threads", threads, 1)
         return Network(self._data, self._atlas.prepared(max_bytes, threads))
@@ -136,19 +195,8 @@ class Network:
 
 
 def as_network(source: Any) -> Network:
-    """Take a Network, a NetworkX graph, a SciPy sparse matrix, a GeoDataFrame or a path."""
-    if isinstance(source, Network):
-        return source
-    if hasattr(source, "is_multigraph"):
-        return Network.from_networkx(source)
-    if hasattr(source, "tocoo"):
-        return Network.from_scipy(source)
-    if isinstance(source, str | os.PathLike) or hasattr(source, "columns"):
-        return read_network(source)
-    raise InputError(
-        "a network must be a Network, a NetworkX graph, a SciPy sparse matrix, a data frame or "
-        f"a path, not {type(source).__name__}"
-    )
+    """Take a Network, or read anything that can stand for one."""
+    return read_network(source)
 
 
 def read_network(
@@ -163,12 +211,12 @@ def read_network(
     coordinates: Any = None,
     crs: Any = None,
 ) -> Network:
-    """Read a network from a file, a GMNS folder, a data frame, a graph or a sparse matrix.
-
-    Each assumption is an `InputWarning` and a line in the network's ``notes``.
+    """Read a network. Each assumption is an `InputWarning` and a line in its ``notes``.
 
     Parameters
     ----------
+    source
+        A file, a GMNS folder, a data frame, a NetworkX graph or a SciPy sparse matrix.
     network_format
         "edges", "graphml", "dimacs", "tntp", "orlib", "gmns" or "lines". By default it is
         recognised from the source.
@@ -190,18 +238,23 @@ def read_network(
     crs
         The coordinate system, such as "EPSG:2263", in place of what the source says or suggests;
         "planar" for none.
+
+    Examples
+    --------
+    >>> read_network("examples/paper/edges.csv").edges[0]
+    Edge(u='v1', v='v2', key=0, length=5.0)
     """
     options = layer, length, hops, join, decimal, coordinates, crs
     if isinstance(source, Network):
         if network_format or any(x is not None and x is not False for x in options):
             raise InputError("a Network is already read, so the options of reading do not apply")
         return source
-    from lexrob._readers.networks.options import Options
+    from lexrob._readers.networks.options import NetworkOptions
     from lexrob._readers.networks.read import read_source
 
-    return Network(read_source(source, network_format, Options(*options)))
+    return Network(read_source(source, network_format, NetworkOptions(*options)))
 
 
 def data_of(network: Any) -> NetworkData:
     """Return the arrays of a network, or of anything that can stand for one."""
-    return as_network(network)._data
+    return read_network(network)._data  # noqa: SLF001

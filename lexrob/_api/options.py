@@ -66,10 +66,6 @@ def _switch(name: str, value: Any) -> bool:
     return word in ("true", "yes", "1")
 
 
-def _as_given(_: str, value: Any) -> Any:
-    return value
-
-
 class Option(NamedTuple):
     """A keyword of the library, as a flag and as a column of a manifest."""
 
@@ -79,7 +75,7 @@ class Option(NamedTuple):
     metavar: str
     """Empty for a switch."""
     help: str
-    parse: Parser = _as_given
+    parse: Parser = lambda _, value: value
 
 
 def _choice(name: str, value: Any) -> str:
@@ -124,11 +120,7 @@ OPTIONS = [
         ("length", "NAME", "The column or attribute that is the length."),
         ("hops", "", "Count edges instead of lengths.", _switch),
         ("join", "DISTANCE", "Join lines that come this close.", _number),
-        (
-            "coordinates",
-            "FILE",
-            "The nodes' coordinates, if they are not found beside the network.",
-        ),
+        ("coordinates", "FILE", "The nodes' coordinates, if they are not beside the network."),
         ("crs", "CRS", "The network's coordinate system, such as EPSG:2263, or planar."),
         ("network_decimal", "MARK", "The network's decimal mark, if it is not the demand's."),
     ),

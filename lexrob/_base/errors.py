@@ -1,13 +1,12 @@
 """The error and the warning that users see, and helpers for wording them."""
 
 import contextlib
-import sys
 import warnings
 from collections.abc import Iterable, Sequence
 from importlib import import_module
+from inspect import currentframe
 from itertools import islice
 from pathlib import Path
-from types import FrameType
 from typing import Any
 
 from lexrob._base.spelling import bare
@@ -17,13 +16,29 @@ _OWN_CODE = str(Path(__file__).parents[1]), contextlib.__file__
 
 
 class InputError(ValueError):
-    """The input cannot be used. The message names the cause."""
+    """The input cannot be used. The message names the cause.
+
+    Examples
+    --------
+    >>> import lexrob
+    >>> lexrob.read_network("examples/paper/edges.csv", length="km", hops=True)
+    Traceback (most recent call last):
+    lexrob.InputError: give length= or hops=True, not both
+    """
 
     __module__ = "lexrob"
 
 
 class InputWarning(UserWarning):
-    """An assumption was made about the input. It also stands in ``notes``."""
+    """An assumption was made about the input. It also stands in ``notes``.
+
+    Examples
+    --------
+    >>> import warnings, lexrob, networkx as nx
+    >>> with warnings.catch_warnings(action="ignore", category=lexrob.InputWarning):
+    ...     lexrob.read_network(nx.DiGraph([(1, 2)]), hops=True).notes
+    ('the network has 1 one-way link; every arc is taken as two-way',)
+    """
 
     __module__ = "lexrob"
 
@@ -35,8 +50,7 @@ class MissingExtraError(InputError, ImportError):
 def warn(notes: Iterable[str]) -> None:
     """Issue each note as an `InputWarning` that points at the caller's own line."""
     for note in notes:
-        frame: FrameType | None = sys._getframe()
-        level = 1
+        frame, level = currentframe(), 1
         while frame is not None and frame.f_code.co_filename.startswith(_OWN_CODE):
             frame, level = frame.f_back, level + 1
         warnings.warn(note, InputWarning, stacklevel=level)

@@ -52,13 +52,10 @@ def run(arguments: Sequence[str]) -> int:
             typer.main.get_command(app).main(list(arguments), prog_name="lexrob")
     except SystemExit as end:
         return int(end.code or 0)
-    except InputError as error:
+    except (InputError, TimeoutError) as error:
         say(f"error: {error}")
-        return BAD_INPUT
+        return BAD_INPUT if isinstance(error, InputError) else FAILED
     except MemoryError:
         say("error: the memory ran out. Try fewer scenarios or a smaller network")
         return BAD_INPUT
-    except TimeoutError as error:
-        say(f"error: {error}")
-        return FAILED
     return 0

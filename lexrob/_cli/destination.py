@@ -3,7 +3,7 @@
 import json
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Any, Protocol
+from typing import Any
 
 from lexrob._base.errors import InputError, check_choice
 from lexrob._base.files import check_writable, is_stream, write_text
@@ -12,13 +12,6 @@ from lexrob._results.rows import Rows, csv_lines
 
 SUFFIXES = {".txt": "text", ".json": "json", ".csv": "csv", ".geojson": "geojson"}
 TABULAR = ("text", "json", "csv")
-
-
-class Answer(Protocol):
-    """Something that prints well and can be stored."""
-
-    def to_dict(self) -> Any:
-        """Return plain data."""
 
 
 class Destination:
@@ -33,7 +26,7 @@ class Destination:
         if self._path is not None:
             check_output(self._path, inputs)
 
-    def write(self, answer: Answer, rows: Rows) -> None:
+    def write(self, answer: Any, rows: Rows) -> None:
         """Write an answer. When data goes to a file, the answer is also told in words."""
         text = self._written(answer, rows)
         if self._path is None:

@@ -29,9 +29,10 @@ def solve(
         bar("reading", 0, None)
         streets = open_network(network, options)
         if destination.format == "geojson":
+            from lexrob._api.network import data_of
             from lexrob._results.geojson import check_mappable
 
-            check_mappable(streets._data.geometry)
+            check_mappable(data_of(streets).geometry)
         problem = pose(streets, demand, options, bar)
         result = problem.solve(**keywords(options, "question"))
         notes += result.notes

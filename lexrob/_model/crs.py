@@ -34,7 +34,7 @@ _WGS84_NAME = re.compile(
 _WEB_MERCATOR = {"EPSG:3857", "EPSG:3785", "EPSG:900913", "EPSG:102100", "EPSG:102113"}
 
 
-class Facts(NamedTuple):
+class CrsFacts(NamedTuple):
     """What lexrob needs to know of a coordinate system."""
 
     geographic: bool = False
@@ -61,29 +61,29 @@ def unit_name(word: str) -> str | None:
 
 
 @lru_cache(maxsize=64)
-def facts(crs: str | None) -> Facts:
+def facts(crs: str | None) -> CrsFacts:
     """Describe a coordinate system. Without pyproj, an unfamiliar one has no known unit."""
     name = crs_name(crs)
     if name is None:
-        return Facts()
+        return CrsFacts()
     if name in (WGS84, "EPSG:3857"):
-        return Facts(name == WGS84, "m", 1.0, name != WGS84)
+        return CrsFacts(name == WGS84, "m", 1.0, name != WGS84)
     try:
         system = _parse(name)
     except MissingExtraError:
         degrees = re.match(r"EPSG:4[0-8]\d\d$|GEOGC|.*proj\W+longlat", name)
-        return Facts(True, "m", 1.0) if degrees else Facts()
+        return CrsFacts(True, "m", 1.0) if degrees else CrsFacts()
     if system.is_geographic:
-        return Facts(True, "m", 1.0)
+        return CrsFacts(True, "m", 1.0)
     if not system.is_projected:
-        return Facts()
+        return CrsFacts()
     axis = system.axis_info[0]
     size = axis.unit_conversion_factor
     unit = next((unit for unit in METRES if abs(METRES[unit] / size - 1) < 1e-4), axis.unit_name)
     flat = system.to_2d()
     operation = (flat.source_crs if flat.is_bound else flat).coordinate_operation
     method = operation.method_name if operation else ""
-    return Facts(False, unit, size, method.startswith("Mercator") or "Pseudo Mercator" in method)
+    return CrsFacts(False, unit, size, method.startswith("Mercator") or "Pseudo Mercator" in method)
 
 
 def transform(xy: Floats, source_crs: str, target_crs: str) -> Floats:

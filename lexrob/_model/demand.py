@@ -2,12 +2,14 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
 from lexrob._base.arrays import Floats, Ints
+from lexrob._base.checks import real_array
 from lexrob._base.errors import InputError, counted
-from lexrob._base.limits import MAX_COST
+from lexrob._base.limits import MAX_COST, MAX_SCENARIOS, check_count
 from lexrob._base.spelling import option
 from lexrob._model.labels import Labels
 from lexrob._model.network import NetworkData
@@ -40,34 +42,79 @@ class Snapping:
 
 @dataclass(frozen=True, eq=False)
 class Demand:
-    """Demand on one network, as `read_demand` returns it."""
+    """Demand on one network, as `read_demand` returns it.
+
+    Parameters
+    ----------
+    weights
+        (nodes, scenarios), in the network's node order.
+    scenarios, notes
+        The scenarios' names, and the assumptions made in reading.
+    snapping, on_edges
+        How far points moved, and the demand inside edges, which is not part of ``weights``.
+
+    Examples
+    --------
+    >>> import lexrob
+    >>> lexrob.read_demand("examples/paper/demand.csv", "examples/paper/edges.csv").scenarios
+    ('s1', 's2', 's3', 's4')
+    """
 
     weights: Floats
-    """(nodes, scenarios), in the network's node order."""
     scenarios: tuple[Hashable, ...]
     notes: tuple[str, ...] = ()
     snapping: Snapping | None = None
     on_edges: EdgeDemand | None = None
-    """The demand that was snapped inside edges. It is not part of ``weights``."""
     _labels: Labels | None = field(default=None, repr=False)
     """The nodes that the rows stand for, to notice use on another network."""
     _lengths: Floats | None = field(default=None, repr=False)
     """Likewise the edge lengths that ``on_edges`` refers to."""
 
     def __repr__(self) -> str:
-        nodes, scenarios = (
-            counted(len(self.weights), "node"),
-            counted(len(self.scenarios), "scenario"),
+        nodes = counted(len(self.weights), "node")
+        return f"<Demand on {nodes} in {counted(len(self.scenarios), 'scenario')}>"
+
+
+def checked(demand: Demand, data: NetworkData) -> Demand:
+    """Return a Demand, unless it was made for another network."""
+    labels, lengths, inside = demand._labels, demand._lengths, demand.on_edges  # noqa: SLF001
+    fits = np.shape(demand.weights) == (len(data.labels), len(demand.scenarios))
+    if fits and labels is not None and labels is not data.labels:
+        fits = np.array_equal(labels.values, data.labels.values)
+    if fits and inside is not None:
+        fits = bool((inside.edges < len(data.length)).all())
+        fits = fits and bool((inside.offsets < data.length[inside.edges]).all())
+        fits = fits and (lengths is None or np.array_equal(lengths, data.length))
+    if not fits:
+        raise InputError("this Demand was read for another network; read it again for this one")
+    return demand
+
+
+def as_matrix(weights: Any, nodes: int) -> Floats:
+    """Return an array as (nodes, scenarios), without a copy if it is float64 already."""
+    matrix = real_array("weights", weights)
+    if matrix.ndim not in (1, 2) or len(matrix) != nodes or not matrix.size:
+        transposed = matrix.ndim == 2 and matrix.shape[1] == nodes and matrix.size
+        raise InputError(
+            f"weights must have a row for each of the network's {counted(nodes, 'node')} and a "
+            f"column for each scenario, but their shape is {matrix.shape}"
+            + (". They look transposed: pass weights.T" if transposed else "")
         )
-        return f"<Demand on {nodes} in {scenarios}>"
+    matrix = matrix.reshape(nodes, 1) if matrix.ndim == 1 else matrix
+    check_count(matrix.shape[1], MAX_SCENARIOS, "scenarios")
+    return matrix
 
 
 def demand_component(data: NetworkData, node_totals: Floats, on_edges: EdgeDemand | None) -> int:
     """Return the one component that has demand, or the largest if none has any."""
-    sizes = np.bincount(data.components)
+    components, sizes = data.components, np.bincount(data.components)
     if len(sizes) == 1:
         return 0
-    totals = _component_totals(data, node_totals, on_edges)
+    if on_edges is not None:
+        components = np.concatenate([components, components[data.u[on_edges.edges]]])
+        node_totals = np.concatenate([node_totals, row_totals(on_edges.weights)])
+    # The cap keeps shares finite for weights that will be refused later as too large.
+    totals = np.bincount(components, np.minimum(node_totals, MAX_COST))
     wanted = np.flatnonzero(totals)
     if len(wanted) <= 1:
         return int(wanted[0] if len(wanted) else sizes.argmax())
@@ -81,18 +128,6 @@ def demand_component(data: NetworkData, node_totals: Floats, on_edges: EdgeDeman
         f"{'; '.join(parts)}{'; and others' if len(wanted) > _LISTED else ''}. "
         f"{option('largest_component', True)} keeps the one with most demand"
     )
-
-
-def _component_totals(
-    data: NetworkData, node_totals: Floats, on_edges: EdgeDemand | None
-) -> Floats:
-    """Return the demand in each component, over all scenarios."""
-    parts = data.components
-    if on_edges is not None:
-        parts = np.concatenate([parts, parts[data.u[on_edges.edges]]])
-        node_totals = np.concatenate([node_totals, row_totals(on_edges.weights)])
-    # The cap keeps shares finite for weights that will be refused later as too large.
-    return np.bincount(parts, np.minimum(node_totals, MAX_COST)).astype(np.float64)
 
 
 def row_totals(weights: Floats) -> Floats:

@@ -132,7 +132,7 @@ def ground_distance(a: Floats, b: Floats, geographic: bool) -> Floats:
 
     The ellipsoid is taken as flat around each pair, which is good to 1e-5 up to 50 km apart.
     """
-    dx, dy = _difference(a, b, geographic).T
+    dx, dy = difference(a, b, geographic).T
     if geographic:
         latitude = np.radians(a[:, 1] + dy / 2)
         bulge = 1 - ECCENTRICITY_SQUARED * np.sin(latitude) ** 2
@@ -142,16 +142,26 @@ def ground_distance(a: Floats, b: Floats, geographic: bool) -> Floats:
     return distance
 
 
+def on_ellipsoid(degrees: Floats) -> Floats:
+    """Return lon/lat points as metres in three dimensions. Impossible ones become NaN."""
+    possible = (np.abs(degrees) <= (540, 90)).all(axis=1)
+    lon, lat = np.radians(np.where(possible, degrees.T, np.nan))
+    squash, sine = 1 - ECCENTRICITY_SQUARED, np.sin(lat)
+    normal = EQUATORIAL_RADIUS / np.sqrt(1 - ECCENTRICITY_SQUARED * sine**2)
+    ring = normal * np.cos(lat)
+    return np.column_stack([ring * np.cos(lon), ring * np.sin(lon), normal * squash * sine])
+
+
 def _each(lines: Lines, fraction: ArrayLike) -> Floats:
     return np.broadcast_to(np.clip(np.asarray(fraction, np.float64), 0, 1), len(lines))
 
 
-def _difference(a: Floats, b: Floats, geographic: bool) -> Floats:
+def difference(a: Floats, b: Floats, geographic: bool) -> Floats:
     """Return ``b - a``, the short way round the globe."""
-    difference = b - a
+    step = b - a
     if geographic:
-        difference[:, 0] -= 360 * np.round(difference[:, 0] / 360)
-    return difference
+        step[:, 0] -= 360 * np.round(step[:, 0] / 360)
+    return step
 
 
 def _interpolate(lines: Lines, along: Floats, fraction: Floats, geographic: bool) -> Floats:
@@ -162,7 +172,7 @@ def _interpolate(lines: Lines, along: Floats, fraction: Floats, geographic: bool
     span = along[after] - along[before]
     share = (fraction - along[before]) / np.where(span > 0, span, 1)
     a, b = lines.points[before], lines.points[after]
-    points = a + share[:, None] * _difference(a, b, geographic)
+    points = a + share[:, None] * difference(a, b, geographic)
     if geographic:
         crossing = np.abs(b[:, 0] - a[:, 0]) > 180
         points[crossing, 0] = (points[crossing, 0] + 180) % 360 - 180

@@ -13,7 +13,7 @@ from lexrob._base.errors import InputError, some, warn
 from lexrob._model.labels import Labels, label_array
 from lexrob._readers.demand.locators import guess_ids, read_nodes
 from lexrob._readers.demand.records import find_nodes
-from lexrob._readers.tables.header import ID_NAMES, plain
+from lexrob._readers.tables.header import ID_NAMES, name_key
 from lexrob._readers.tables.numbers import is_number
 from lexrob._readers.tables.scenarios import (
     counts_rows,
@@ -30,7 +30,7 @@ _LABEL_NAMES = ("alternative", "site", "candidate", "option", *ID_NAMES, "name",
 _LIST_NAMES = (*ID_NAMES, "site", "sites", "candidate", "candidates", "nodes", "ids")
 
 
-class Costs(NamedTuple):
+class CostFile(NamedTuple):
     """A cost table as read from a file."""
 
     labels: tuple[Any, ...]
@@ -40,13 +40,11 @@ class Costs(NamedTuple):
     notes: tuple[str, ...]
 
 
-def read_candidates(
-    path: Any, labels: Labels, *, decimal: str | None = None, sheet: str | int | None = None
-) -> tuple[list[Any], tuple[str, ...]]:
+def read_candidates(path: Any, labels: Labels) -> tuple[list[Any], tuple[str, ...]]:
     """Return the distinct nodes that a file lists, in order, and notes. A header is optional."""
-    table = read_table(path, sheet=sheet, decimal=decimal, header=False, spaces=False)
+    table = read_table(path, header=False, spaces=False)
     if len(table.names) == 1 and not _any_node(table.texts(0), labels):
-        table = read_table(path, sheet=sheet, decimal=decimal, header=False)
+        table = read_table(path, header=False)
     first = [table.texts(column)[0] for column in range(len(table.names))] if len(table) else []
     if len(table) == 1 and len(first) > 1 and _any_node(first, labels):  # all on one line
         cells = list(filter(None, first))
@@ -56,7 +54,7 @@ def read_candidates(
     elif len(first) == 1:
         table = _below_heading(table, labels)
     elif not _any_node(first[:1], labels):
-        table = read_table(path, sheet=sheet, decimal=decimal, spaces=table.separator == " ")
+        table = read_table(path, spaces=table.separator == " ")
     if not len(table):
         raise InputError(f"{table.name}: lists no candidates")
     nodes = read_nodes(table, _candidate_column(table, labels), labels)
@@ -71,7 +69,7 @@ def read_costs(
     sheet: str | int | None = None,
     decimal: str | None = None,
     blank_as_zero: bool = False,
-) -> Costs:
+) -> CostFile:
     """Read a table with a row for each alternative and a column for each scenario.
 
     The notes are also issued as warnings here.
@@ -92,7 +90,7 @@ def read_costs(
         raise InputError(f"{table.name}: more than one row is labelled {some(repeated)}")
     costs = read_numbers(table, columns, blank_as_zero, negative=True)
     warn(table.notes)
-    return Costs(labels, tuple(map(table.label, columns)), costs, tuple(table.notes))
+    return CostFile(labels, tuple(map(table.label, columns)), costs, tuple(table.notes))
 
 
 def _any_node(cells: list[str], labels: Labels) -> bool:
@@ -113,8 +111,8 @@ def _below_heading(table: Table, labels: Labels) -> Table:
     cells = table.texts(0)
     known = find_nodes(labels, label_array(cells[:20])) >= 0
     top = cells[: int(known.argmax()) if known.any() else 1]
-    usual = {plain(name) for name in _LIST_NAMES}
-    start = max((row + 1 for row, cell in enumerate(top) if plain(cell) in usual), default=0)
+    usual = {name_key(name) for name in _LIST_NAMES}
+    start = max((row + 1 for row, cell in enumerate(top) if name_key(cell) in usual), default=0)
     if top and not start and not is_number(top[0]):
         start = 1
         if not names_an_id(top[0]):

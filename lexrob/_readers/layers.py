@@ -1,10 +1,11 @@
 """Layers of points or lines: GeoJSON, GeoPackage, Shapefile and GeoDataFrame."""
 
 import os
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -54,13 +55,6 @@ class Layer:
         return xy
 
 
-class _Wanted(NamedTuple):
-    """The arguments of `read_layer` that choose among a file's layers."""
-
-    layer: str | None
-    holding: str
-
-
 def is_layer(source: Any) -> bool:
     """Tell whether `read_layer` is the reader for a source, by its type, suffix or first bytes."""
     if not isinstance(source, str | os.PathLike):
@@ -79,14 +73,17 @@ def read_layer(source: Any, layer: str | None = None, holding: str = "") -> Laye
     """
     if not isinstance(source, str | os.PathLike):
         return _from_frame(source)
-    path, wanted = Path(source), _Wanted(layer, holding)
+    path = Path(source)
     if (suffix := _binary_suffix(_head(path))) and _safe_for_gdal(path.resolve(), suffix):
-        return _from_gdal(path.resolve(), str(path), wanted)
+        return _from_gdal(path.resolve(), str(path), layer, holding)
     content = read_bytes(path)
     if suffix := _binary_suffix(content):
         with TemporaryDirectory() as folder:
-            copy = _copy(path, content, Path(folder, "layer" + suffix))
-            return _from_gdal(copy, str(path), wanted)
+            copy = Path(folder, "layer" + suffix)
+            copy.write_bytes(content)
+            for ending, part in sidecars(path, suffix):
+                copy.with_suffix(ending).write_bytes(read_bytes(part))
+            return _from_gdal(copy, str(path), layer, holding)
     if path.name.lower().removesuffix(".gz").endswith((".gpkg", ".shp")):
         raise InputError(f"{path} does not start as a GeoPackage or a Shapefile does")
     del content
@@ -99,12 +96,10 @@ def _shapely() -> Any:
 
 def _head(path: Path) -> bytes:
     """Return a regular file's first bytes. A pipe is left unread."""
-    try:
+    with suppress(OSError, ValueError):  # whoever reads it reports the cause
         if path.is_file():
             with path.open("rb") as file:
                 return file.read(64)
-    except (OSError, ValueError):
-        pass  # whoever reads it reports the cause
     return b""
 
 
@@ -117,27 +112,16 @@ def _safe_for_gdal(path: Path, suffix: str) -> bool:
     return path.suffix.lower() == suffix and "/vsi" not in str(path) and "!" not in str(path)
 
 
-def _copy(path: Path, content: bytes, copy: Path) -> Path:
-    """Write a decompressed file under a plain name, with the files that belong to it."""
-    copy.write_bytes(content)
-    for suffix, part in sidecars(path, copy.suffix):
-        copy.with_suffix(suffix).write_bytes(read_bytes(part))
-    return copy
-
-
-def _from_gdal(path: Path, name: str, wanted: _Wanted) -> Layer:
+def _from_gdal(path: Path, name: str, layer: str | None, holding: str) -> Layer:
     pyogrio = require("pyogrio", "geo", "reading a GeoPackage or a Shapefile")
     shapely = _shapely()
+    is_shapefile = path.suffix.lower() == ".shp"  # which has one layer, whatever is asked
     # GDAL would take the lost shapes of a short file for features without geometry.
-    if (
-        path.suffix.lower() == ".shp"
-        and 2 * int.from_bytes(_head(path)[24:28]) > path.stat().st_size
-    ):
+    if is_shapefile and 2 * int.from_bytes(_head(path)[24:28]) > path.stat().st_size:
         raise InputError(f"{name}: the file is cut short")
     try:
         listed = {str(title): kind for title, kind in pyogrio.list_layers(path) if kind}
-        is_package = path.suffix.lower() == ".gpkg"  # a Shapefile has one layer, whatever is asked
-        layer = _choose(listed, name, wanted if is_package else wanted._replace(layer=None))
+        layer = _choose(listed, name, None if is_shapefile else layer, holding)
         about, _, wkb, values = pyogrio.raw.read(
             path, layer=layer, force_2d=True, datetime_as_string=True
         )
@@ -150,8 +134,7 @@ def _from_gdal(path: Path, name: str, wanted: _Wanted) -> Layer:
     return Layer(title, geometries, columns, crs_name(about["crs"]))
 
 
-def _choose(listed: dict[str, str], name: str, wanted: _Wanted) -> str:
-    layer, holding = wanted
+def _choose(listed: dict[str, str], name: str, layer: str | None, holding: str) -> str:
     if not listed:
         raise InputError(f"{name} has no layer with geometry")
     if layer is not None:
@@ -160,9 +143,8 @@ def _choose(listed: dict[str, str], name: str, wanted: _Wanted) -> str:
         return layer
     fitting = [title for title, kind in listed.items() if holding in kind] or list(listed)
     if len(fitting) > 1:
-        raise InputError(
-            f"{name} has the layers {some(fitting, 20)}; choose one with {option('layer')}"
-        )
+        titles = some(fitting, 20)
+        raise InputError(f"{name} has the layers {titles}; choose one with {option('layer')}")
     return fitting[0]
 
 
@@ -172,13 +154,13 @@ def _from_frame(frame: Any) -> Layer:
     except AttributeError:
         raise InputError("the data frame has no geometry column") from None
     columns = {
-        str(title): _plain(column) for title, column in frame.items() if title != geometry.name
+        str(title): _as_array(column) for title, column in frame.items() if title != geometry.name
     }
     crs = None if geometry.crs is None else crs_name(geometry.crs.to_string())
     return Layer("the GeoDataFrame", np.array(geometry.to_numpy(), object), columns, crs)
 
 
-def _plain(column: Any) -> NDArray[Any]:
+def _as_array(column: Any) -> NDArray[Any]:
     """Turn a pandas column into an array of numbers, or of plain objects."""
     missing = column.isna().to_numpy()
     if column.dtype.kind == "f" or (column.dtype.kind in "iu" and missing.any()):

@@ -99,11 +99,13 @@ def _wide_encoding(data: bytes) -> str | None:
     return None
 
 
-def _blocks(name: str, file: io.BufferedIOBase) -> Iterator[bytes]:
-    size = 0
+def _blocks(
+    name: str, file: io.BufferedIOBase, size: int = 0, packed: int | None = None
+) -> Iterator[bytes]:
+    """Yield the rest of a file, of which ``size`` bytes are read, while it is within the limits."""
     while block := file.read(_BLOCK):
         size += len(block)
-        check_size(name, size)
+        check_size(name, size, packed)
         yield block
 
 
@@ -114,11 +116,8 @@ def _unpack(name: str, data: bytes) -> bytes:
             if len(start) < _HARMLESS:
                 return start
             # Measure before keeping anything more, so that a bomb costs no memory.
-            size = len(start)
-            while block := file.read(_BLOCK):
-                size += len(block)
-                check_size(name, size, len(data))
+            rest = sum(map(len, _blocks(name, file, len(start), len(data))))
             file.seek(0)
-            return file.read(size)
+            return file.read(len(start) + rest)
     except (OSError, EOFError, zlib.error) as error:
         raise InputError(f"{name}: the gzip file is damaged or cut short: {error}") from None

@@ -56,9 +56,8 @@ def date_column(table: Table, period: str) -> int:
 def periods(table: Table, column: int, period: str, order: str | None) -> Ints:
     """Return each row's position in ``PERIOD_NAMES[period]``."""
     cells = table.texts(column)
-    if any(
-        time and (time["zone"] or "").upper() in _UTC for time in map(_TIME.search, cells[:100])
-    ):
+    times = filter(None, map(_TIME.search, cells[:100]))
+    if any((time["zone"] or "").upper() in _UTC for time in times):
         table.notes.append(f"{table.name}: the times are in UTC, and were not made local")
     if period == "hour":
         return _hours(table, column, cells)

@@ -8,9 +8,9 @@ import numpy as np
 from lexrob._base.arrays import Floats, Ints
 from lexrob._base.checks import real_array
 from lexrob._base.errors import InputError, counted, some
+from lexrob._model.demand import as_matrix
 from lexrob._model.labels import label_array
 from lexrob._model.network import NetworkData
-from lexrob._readers.demand.matrix import as_matrix
 from lexrob._readers.demand.records import Records, find_nodes, unknown_nodes
 
 _NAME = "the weights"

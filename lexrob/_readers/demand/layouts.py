@@ -10,7 +10,7 @@ from lexrob._base.errors import InputError, counted, some
 from lexrob._base.spelling import option
 from lexrob._model.network import NetworkData
 from lexrob._readers.demand.dates import PERIOD_NAMES, date_column, periods
-from lexrob._readers.demand.locators import Places, find_places, read_nodes, read_points
+from lexrob._readers.demand.locators import find_locator, read_nodes, read_points
 from lexrob._readers.demand.records import DemandOptions, Points, Records
 from lexrob._readers.demand.trips import at_trip_ends
 from lexrob._readers.tables.scenarios import (
@@ -34,32 +34,32 @@ def table_records(
     group = _group_column(table, options)
     taken = [] if group is None else [group]
     chosen = _chosen_columns(table, options, group)
-    places = find_places(table, data, taken + chosen, layer is not None)
-    taken += places.columns
+    locator = find_locator(table, data, taken + chosen, layer is not None)
+    taken += locator.columns
     if group is not None:
         columns = chosen or _weight_column(table, taken, options)
     else:
         columns = chosen or scenario_columns(table, taken, None)
-        if not columns and places.kind == "ids" and len(table.names) > 1:
+        if not columns and locator.kind == "ids" and len(table.names) > 1:
             raise no_scenarios(table)
-        if columns and not chosen and places.kind == "layer":
+        if columns and not chosen and locator.kind == "layer":
             names = some([table.names[column] for column in columns], 12)
             table.notes.append(
                 f"{table.name}: the scenarios are {names}; {option('scenarios')} picks others"
             )
-    if places.kind != "layer":
+    if locator.kind != "layer":
         table = without_total_row(table, taken, columns)
-    records = Records(
-        table.name,
-        _locate(table, places, data, layer),
-        tuple(map(table.label, columns)) or ("count",),
-        _weights(table, columns, options),
-    )
+    if locator.kind in ("ids", "trips"):
+        places: Ints | Points = read_nodes(table, locator.columns[0], data.labels)
+    else:
+        places = layer or read_points(table, locator)
+    labels = tuple(map(table.label, columns)) or ("count",)
+    records = Records(table.name, places, labels, _weights(table, columns, options))
     if group is not None:
         scenarios, groups = _groups(table, group, options)
         records = replace(records, scenarios=scenarios, groups=groups)
-    if places.kind == "trips":
-        ends = read_nodes(table, places.columns[1], data.labels)
+    if locator.kind == "trips":
+        ends = read_nodes(table, locator.columns[1], data.labels)
         return at_trip_ends(records, ends, options.trip_end, table.notes)
     if columns and not options.period:
         _note_repeats(table, records, data)
@@ -112,12 +112,6 @@ def _weights(table: Table, columns: list[int], options: DemandOptions) -> Floats
         return read_numbers(table, columns, options.blank_as_zero)
     table.notes.append(f"{table.name}: each of its {counted(len(table), 'row')} counts as 1")
     return np.ones((len(table), 1))
-
-
-def _locate(table: Table, places: Places, data: NetworkData, layer: Points | None) -> Ints | Points:
-    if places.kind in ("ids", "trips"):
-        return read_nodes(table, places.columns[0], data.labels)
-    return layer or read_points(table, places)
 
 
 def _groups(table: Table, column: int, options: DemandOptions) -> tuple[tuple[Hashable, ...], Ints]:

@@ -12,15 +12,7 @@ from lexrob._model.crs import WGS84
 from lexrob._model.labels import Labels, label_array
 from lexrob._model.network import NetworkData
 from lexrob._readers.demand.records import Points, find_nodes, unknown_nodes
-from lexrob._readers.tables.header import (
-    EASTINGS,
-    ID_NAMES,
-    LATITUDES,
-    LONGITUDES,
-    NODE_NAMES,
-    NORTHINGS,
-    plain,
-)
+from lexrob._readers.tables import header
 from lexrob._readers.tables.numbers import is_number
 from lexrob._readers.tables.scenarios import counts_rows, is_unnamed, names_an_id
 from lexrob._readers.tables.table import Table
@@ -34,7 +26,7 @@ _DESTINATIONS = (
 _PROBE = 200
 
 
-class Places(NamedTuple):
+class Locator(NamedTuple):
     """The columns that locate rows."""
 
     kind: str
@@ -42,26 +34,28 @@ class Places(NamedTuple):
     columns: tuple[int, ...]
 
 
-def find_places(table: Table, data: NetworkData, taken: Collection[int], is_layer: bool) -> Places:
+def find_locator(
+    table: Table, data: NetworkData, taken: Collection[int], is_layer: bool
+) -> Locator:
     """Decide what locates the rows. The ``taken`` columns already have another use."""
-    if (node := _free(table, NODE_NAMES, taken)) is not None and (
+    if (node := _free(table, header.NODE_NAMES, taken)) is not None and (
         not is_layer or _share_of_nodes(table, node, data.labels) == 1 or data.geometry is None
     ):
-        return Places("ids", (node,))
-    points = Places("layer", ()) if is_layer else _coordinates(table, taken)
+        return Locator("ids", (node,))
+    points = Locator("layer", ()) if is_layer else _coordinates(table, taken)
     origin, destination = _free(table, _ORIGINS, taken), _free(table, _DESTINATIONS, taken)
     if points is None and origin is not None and destination is not None:
-        return Places("trips", (origin, destination))
-    named = _free(table, ID_NAMES, taken)
+        return Locator("trips", (origin, destination))
+    named = _free(table, header.ID_NAMES, taken)
     if points is None:
         if named and _share_of_nodes(table, 0, data.labels) == 1 and not table.has_numbers(0):
             named = None  # the first column names nodes, so an "id" or a "zone" is something else
-        return Places("ids", (guess_ids(table, data.labels, taken) if named is None else named,))
+        return Locator("ids", (guess_ids(table, data.labels, taken) if named is None else named,))
     if named is None and table.names and 0 not in (*taken, *points.columns):
         unlike_weights = is_unnamed(table, 0) or names_an_id(table.names[0])
         named = 0 if unlike_weights or not table.has_numbers(0) else None
     if named is not None and _are_nodes(table, named, data):
-        return Places("ids", (named,))
+        return Locator("ids", (named,))
     return points
 
 
@@ -73,9 +67,8 @@ def read_nodes(table: Table, column: int, labels: Labels) -> Ints:
     found = find_nodes(labels, ids)
     if (found < 0).any() and table.keys and labels.values.dtype == object:
         # A frame's labels may be tuples or other objects, which its table holds as text.
-        found = np.where(
-            found < 0, Labels(label_array(map(cell_text, labels.values))).find(ids), found
-        )
+        as_text = Labels(label_array(map(cell_text, labels.values)))
+        found = np.where(found < 0, as_text.find(ids), found)
     if (found < 0).any():
         cause = unknown_nodes(labels, ids[found < 0])
         if len(table.names) > 2 and (labels.find(table.names[1:]) >= 0).all() and found.max() < 0:
@@ -91,17 +84,16 @@ def _as_integers(table: Table, column: int, ids: NDArray[Any]) -> NDArray[Any]:
         if value.is_integer() and abs(value) < 2**53:
             # 007 is a label of its own, and 1.2E+10 has lost digits.
             digits = "".join(filter(str.isdigit, ids[row].lower().partition("e")[0]))
-            if not (ids[row].isascii() and ids[row].isdigit()) and len(digits) >= len(
-                f"{abs(value):.0f}"
-            ):
+            only_digits = ids[row].isascii() and ids[row].isdigit()
+            if not only_digits and len(digits) >= len(f"{abs(value):.0f}"):
                 restored[row] = int(value)
     return restored
 
 
-def read_points(table: Table, places: Places) -> Points:
+def read_points(table: Table, locator: Locator) -> Points:
     """Return the coordinates of each row."""
-    degrees = places.kind == "lon,lat"
-    axes = [table.numbers(column, negative=True, small=degrees) for column in places.columns]
+    degrees = locator.kind == "lon,lat"
+    axes = [table.numbers(column, negative=True, small=degrees) for column in locator.columns]
     return Points(np.column_stack(axes), WGS84 if degrees else None)
 
 
@@ -123,9 +115,8 @@ def guess_ids(table: Table, labels: Labels, taken: Collection[int] = ()) -> int:
     if len(free) > 2 and not table.keys and is_unnamed(table, first) and counts_rows(table, first):
         second, sample = free[1], table.texts(free[1])[:_PROBE]
         if len(set(sample)) == len(sample) and _share_of_nodes(table, second, labels) == 1:
-            return _note_choice(
-                table, first if _share_of_nodes(table, first, labels) == 1 else second
-            )
+            is_first = _share_of_nodes(table, first, labels) == 1
+            return _note_choice(table, first if is_first else second)
     return first
 
 
@@ -157,19 +148,22 @@ def _free(table: Table, names: Sequence[str], taken: Collection[int]) -> int | N
     return next((column for column in found if column is not None and column not in taken), None)
 
 
-def _coordinates(table: Table, taken: Collection[int]) -> Places | None:
-    for kind, first, second in ("lon,lat", LONGITUDES, LATITUDES), ("x,y", EASTINGS, NORTHINGS):
+def _coordinates(table: Table, taken: Collection[int]) -> Locator | None:
+    degrees, plane = (header.LONGITUDES, header.LATITUDES), (header.EASTINGS, header.NORTHINGS)
+    for kind, (first, second) in ("lon,lat", degrees), ("x,y", plane):
         x, y = _free(table, first, taken), _free(table, second, taken)
         if x is not None and y is not None:
-            return Places(kind, (x, y))
-    for x, name in enumerate(map(plain, table.names)):  # such as pickup_lon and pickup_lat
-        for ending in filter(name.endswith, LONGITUDES):
-            y = _free(table, [name.removesuffix(ending) + other for other in LATITUDES], taken)
+            return Locator(kind, (x, y))
+    for x, name in enumerate(map(header.name_key, table.names)):  # such as pickup_lon
+        for ending in filter(name.endswith, header.LONGITUDES):
+            y = _free(
+                table, [name.removesuffix(ending) + other for other in header.LATITUDES], taken
+            )
             if y is not None and x not in taken:
                 table.notes.append(
                     f"{table.name}: the points are {table.title(x)}, {table.title(y)}"
                 )
-                return Places("lon,lat", (x, y))
+                return Locator("lon,lat", (x, y))
     return None
 
 

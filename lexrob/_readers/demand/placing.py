@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from lexrob._base.arrays import Floats, frozen
+from lexrob._base.arrays import Floats, Ints, frozen
 from lexrob._base.limits import MAX_COST
 from lexrob._model.demand import Demand, EdgeDemand, percent, row_totals
 from lexrob._model.network import NetworkData
@@ -34,21 +34,14 @@ def place(
     kept = _main_component(sources, spots, data, notes) if options.largest_component else None
     if kept is not None:
         spots = locate(kept)
-    weights = _at_nodes(sources, spots, len(data.labels))
+    weights = _added_up(sources, [one.nodes for one in spots], len(data.labels))
     if kept is not None:
         weights[data.components != kept] = 0
     moves = [one.moves for one in spots if one.moves is not None]
     snapping = snapper.report(np.concatenate(moves), notes) if snapper else None
     inside = _inside_edges(sources, spots)
-    return Demand(
-        frozen(weights),
-        tuple(scenarios),
-        tuple(dict.fromkeys(notes)),
-        snapping,
-        inside,
-        data.labels,
-        None if inside is None else data.length,
-    )
+    said, lengths = tuple(dict.fromkeys(notes)), None if inside is None else data.length
+    return Demand(frozen(weights), tuple(scenarios), said, snapping, inside, data.labels, lengths)
 
 
 def only_scenarios(records: Records, chosen: list[int]) -> Records:
@@ -95,14 +88,13 @@ def _main_component(
     return kept
 
 
-def _at_nodes(sources: list[Records], spots: list[Spots], size: int) -> Floats:
-    # Rows inside edges fall in a spare last bin.
-    return _side_by_side(
-        [
-            records.add_up(one.nodes % (size + 1), size + 1)[:size]
-            for records, one in zip(sources, spots, strict=True)
-        ]
-    )
+def _added_up(sources: list[Records], bins: list[Ints], size: int) -> Floats:
+    """Return (size, scenarios): the sum of the rows in each bin. Those in bin -1 are left out."""
+    blocks = [
+        records.add_up(rows % (size + 1), size + 1)[:size]
+        for records, rows in zip(sources, bins, strict=True)
+    ]
+    return blocks[0] if len(blocks) == 1 else np.hstack(blocks)
 
 
 def _inside_edges(sources: list[Records], spots: list[Spots]) -> EdgeDemand | None:
@@ -116,16 +108,10 @@ def _inside_edges(sources: list[Records], spots: list[Spots]) -> EdgeDemand | No
     distinct = np.unique(np.concatenate(places))  # complex numbers sort as pairs
     if not len(distinct):
         return None
-    blocks = []
-    for records, one, inside in zip(sources, spots, places, strict=True):
-        bins = np.full(len(one.nodes), len(distinct))
-        bins[one.nodes < 0] = np.searchsorted(distinct, inside)
-        blocks.append(records.add_up(bins, len(distinct) + 1)[:-1])
-    weights = _side_by_side(blocks)
+    bins = [np.full(len(one.nodes), -1) for one in spots]
+    for rows, one, inside in zip(bins, spots, places, strict=True):
+        rows[one.nodes < 0] = np.searchsorted(distinct, inside)
+    weights = _added_up(sources, bins, len(distinct))
     used = weights.any(axis=1)
     edges, offsets = distinct.real.astype(np.int64)[used], distinct.imag[used]
     return EdgeDemand(frozen(edges), frozen(offsets), frozen(weights[used])) if used.any() else None
-
-
-def _side_by_side(blocks: list[Floats]) -> Floats:
-    return blocks[0] if len(blocks) == 1 else np.hstack(blocks)

@@ -10,17 +10,16 @@ from typing import Any
 from lexrob._base.errors import InputError, some, warn
 from lexrob._base.limits import within_memory
 from lexrob._base.spelling import bare
-from lexrob._model.demand import Demand, demand_component, row_totals
+from lexrob._model.demand import Demand, checked, demand_component, row_totals
 from lexrob._model.network import NetworkData
 from lexrob._readers.demand.in_memory import memory_records
 from lexrob._readers.demand.layouts import table_records
-from lexrob._readers.demand.matrix import checked
 from lexrob._readers.demand.placing import only_scenarios, place
 from lexrob._readers.demand.records import DemandOptions, Points, Records
 from lexrob._readers.demand.trips import is_trip_table, trip_records
 from lexrob._readers.layers import is_layer, read_layer
 from lexrob._readers.source import decode, read_bytes
-from lexrob._readers.tables.header import plain
+from lexrob._readers.tables.header import name_key
 from lexrob._readers.tables.scenarios import wanted_names
 from lexrob._readers.tables.table import Table, make_table, parse_table
 from lexrob._readers.tables.typed import frame_columns
@@ -52,9 +51,8 @@ def _read(source: Any, data: NetworkData, options: DemandOptions, notes: list[st
     """Read one file or object."""
     points = None
     if is_layer(source):
-        found = read_layer(source, options.layer, "Point")
-        points = Points(found.points(), found.crs)
-        table = found.table()
+        layer = read_layer(source, options.layer, "Point")
+        points, table = Points(layer.points(), layer.crs), layer.table()
     elif isinstance(source, str | os.PathLike):
         name, content = os.fspath(source), read_bytes(source)
         if is_trip_table(content):
@@ -129,11 +127,11 @@ def _chosen(sources: list[Records], scenarios: Sequence[Hashable] | str) -> list
         for records in sources
         for position, name in enumerate(records.scenarios)
     }
-    loose = {plain(name): home for name, home in homes.items()}
+    loose = {name_key(name): home for name, home in homes.items()}
     whole = isinstance(scenarios, str) and scenarios in homes
     picked = []
     for name in [scenarios] if whole else wanted_names(scenarios):
-        if not (home := homes.get(str(name)) or loose.get(plain(name))):
+        if not (home := homes.get(str(name)) or loose.get(name_key(name))):
             raise InputError(f"the demand has no scenario {name!r}; it has {some(homes, 30)}")
         picked.append(home)
     return [

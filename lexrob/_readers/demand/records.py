@@ -56,7 +56,7 @@ class DemandOptions:
 
 @dataclass(frozen=True, eq=False)
 class Points:
-    """Places given by coordinates."""
+    """Locator given by coordinates."""
 
     xy: Floats
     crs: str | None

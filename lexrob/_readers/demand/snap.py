@@ -1,6 +1,6 @@
 """Bring points onto a network, and say how far they moved."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,8 +15,7 @@ from lexrob._readers.demand.records import DemandOptions, Points
 from lexrob._readers.demand.snap_index import Nearest, nearest_line, nearest_node, on_ground
 
 
-@dataclass(frozen=True, eq=False)
-class Spots:
+class Spots(NamedTuple):
     """Where some rows of demand lie on a network."""
 
     nodes: Ints
@@ -124,9 +123,8 @@ class Snapper:
 
 def _diagonal(geometry: Geometry) -> float:
     """Return the diagonal of the network's bounding box, on the ground."""
-    xy = (
-        geometry.xy if geometry.shapes is None else np.vstack([geometry.xy, geometry.shapes.points])
-    )
+    shapes = geometry.shapes
+    xy = geometry.xy if shapes is None else np.vstack([geometry.xy, shapes.points])
     xy = xy[np.isfinite(xy).all(axis=1)]
     if geometry.geographic and np.ptp(xy[:, 0]) > 180 > np.ptp(xy[:, 0] % 360):
         xy[:, 0] %= 360  # across the date line

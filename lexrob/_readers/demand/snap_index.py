@@ -10,13 +10,7 @@ import numpy as np
 
 from lexrob._base.arrays import Floats, Ints
 from lexrob._model.crs import WGS84, facts, transform
-from lexrob._model.geometry import (
-    ECCENTRICITY_SQUARED,
-    EQUATORIAL_RADIUS,
-    Geometry,
-    Lines,
-    fractions,
-)
+from lexrob._model.geometry import Geometry, Lines, difference, fractions, on_ellipsoid
 
 _FARTHEST = 1e100
 """A coordinate past this is as good as unknown, and its square could overflow."""
@@ -38,8 +32,8 @@ def on_ground(xy: Floats, geometry: Geometry) -> Floats:
     """Return points of a network's system in the true space. Impossible ones become NaN."""
     xy = np.where(np.abs(xy).max(axis=1, keepdims=True) < _FARTHEST, xy, np.nan)
     if geometry.crs is not None and (known := facts(geometry.crs)).mercator:
-        return _on_ellipsoid(transform(xy, geometry.crs, WGS84)) / (known.metres or 1)
-    return _on_ellipsoid(xy) if geometry.geographic else xy
+        return on_ellipsoid(transform(xy, geometry.crs, WGS84)) / (known.metres or 1)
+    return on_ellipsoid(xy) if geometry.geographic else xy
 
 
 def nearest_node(nodes: Floats, points: Floats, reach: float) -> Nearest:
@@ -112,9 +106,7 @@ def _cut_up(lines: Lines, geometry: Geometry) -> _Pieces:
     counts = np.maximum(np.ceil(sizes / longest), 1).astype(np.int64)
     a, parts = np.repeat(segments, counts), np.repeat(counts, counts)
     place = np.arange(len(a)) - np.repeat(counts.cumsum() - counts, counts)
-    step = lines.points[a + 1] - lines.points[a]
-    if geometry.geographic:
-        step[:, 0] -= 360 * np.round(step[:, 0] / 360)
+    step = difference(lines.points[a], lines.points[a + 1], geometry.geographic)
     along = fractions(lines, geometry.geographic)
     shares = place / parts, (place + 1) / parts
     start, end = (on_ground(lines.points[a] + t[:, None] * step, geometry) for t in shares)
@@ -131,15 +123,6 @@ def _project(pieces: _Pieces, near: Ints, points: Floats, grain: float) -> tuple
     share = np.where(run <= grain, 0, np.where(run >= size - grain, 1, run / (size + (size == 0))))
     along = pieces.first[near] * (1 - share) + pieces.last[near] * share
     return _norm(offset - share[..., None] * step), along
-
-
-def _on_ellipsoid(degrees: Floats) -> Floats:
-    possible = (np.abs(degrees) <= (540, 90)).all(axis=1)
-    lon, lat = np.radians(np.where(possible, degrees.T, np.nan))
-    squash, sine = 1 - ECCENTRICITY_SQUARED, np.sin(lat)
-    normal = EQUATORIAL_RADIUS / np.sqrt(1 - ECCENTRICITY_SQUARED * sine**2)
-    ring = normal * np.cos(lat)
-    return np.column_stack([ring * np.cos(lon), ring * np.sin(lon), normal * squash * sine])
 
 
 def _tree(points: Floats) -> Any:

@@ -90,14 +90,11 @@ def _check_total(
     total = float(np.einsum("i->", flows))
     if total == np.inf:
         raise InputError(f"{name}: the flows are too large to add up")
-    declared, zones = (_declared(tags, tag) for tag in ("TOTAL OD FLOW", "NUMBER OF ZONES"))
+    numbers = {tag: float(text) for tag, text in tags.items() if re.fullmatch(_NUMBER, text)}
+    declared, zones = numbers.get("TOTAL OD FLOW"), numbers.get("NUMBER OF ZONES")
     if declared is None or abs(total - declared) <= 1e-6 * declared:
         return
     sums = f"the flows add up to {total:,.10g}, but <TOTAL OD FLOW> says {declared:,.10g}"
     if total < declared * (1 - 1e-4) and zones is not None and origins.max() < zones:
         raise InputError(f"{name}: the file is cut short after origin {origins[-1]}: {sums}")
     notes.append(f"{name}: {sums}")
-
-
-def _declared(tags: dict[str, str], tag: str) -> float | None:
-    return float(tags[tag]) if re.fullmatch(_NUMBER, tags.get(tag, "")) else None

@@ -16,7 +16,7 @@ from lexrob._readers.layers import is_layer, read_layer
 from lexrob._readers.networks.dimacs_text import parse_coordinates, problem_line
 from lexrob._readers.networks.fields import field_table, split_rows
 from lexrob._readers.networks.georeference import Positions
-from lexrob._readers.networks.options import Options
+from lexrob._readers.networks.options import NetworkOptions
 from lexrob._readers.source import read_text
 from lexrob._readers.tables.header import ID_NAMES, LON_LAT, X_Y, named_pair
 from lexrob._readers.tables.numbers import is_number
@@ -26,7 +26,9 @@ _LARGEST_PROJECTED = 2.1e7
 """No common map projection has larger coordinates."""
 
 
-def given_positions(labels: Labels, options: Options, companion: Path | None = None) -> Positions:
+def given_positions(
+    labels: Labels, options: NetworkOptions, companion: Path | None = None
+) -> Positions:
     """Read the coordinates that the user names, or else those found beside the network."""
     if options.coordinates is not None:
         return _read(options.coordinates, labels, options)
@@ -54,18 +56,13 @@ def table_positions(table: Table, labels: Labels, crs: str | None = None) -> Pos
     axes = named_pair(table.names, X_Y) or degrees
     if not axes:
         raise InputError(f"{table.name}: expected columns x,y or lon,lat, not {some(table.names)}")
-    if axes == degrees:
-        xy = [_degrees(table, table.column(axis)) for axis in axes]
-    else:
-        xy = [table.numbers(table.column(axis), negative=True, blank=np.nan) for axis in axes]
-    return _matched(table, np.column_stack(xy), labels, WGS84 if axes == degrees else crs)
+    small = axes == degrees
+    columns = map(table.column, axes)
+    xy = [table.numbers(one, negative=True, blank=np.nan, small=small) for one in columns]
+    return _matched(table, np.column_stack(xy), labels, WGS84 if small else crs)
 
 
-def _degrees(table: Table, column: int) -> Floats:
-    return table.numbers(column, negative=True, blank=np.nan, small=True)
-
-
-def _read(source: Any, labels: Labels, options: Options) -> Positions:
+def _read(source: Any, labels: Labels, options: NetworkOptions) -> Positions:
     if is_layer(source):
         layer = read_layer(source, holding="Point")
         # A frame's ids may be in its index, as those of OSMnx's nodes are.

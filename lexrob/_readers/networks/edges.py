@@ -15,10 +15,10 @@ from lexrob._model.labels import Labels
 from lexrob._model.network import NetworkData
 from lexrob._readers.layers import is_layer, read_layer
 from lexrob._readers.networks.coordinates import given_positions
-from lexrob._readers.networks.georeference import Positions, placed, shapes_of, with_unit
+from lexrob._readers.networks.georeference import Positions, placed, with_unit
 from lexrob._readers.networks.node_ids import edge_nodes
 from lexrob._readers.networks.opposite_arcs import pair_arcs
-from lexrob._readers.networks.options import Options
+from lexrob._readers.networks.options import NetworkOptions
 from lexrob._readers.tables.header import named_pair
 from lexrob._readers.tables.numbers import is_number
 from lexrob._readers.tables.table import Table, parse_table, read_table
@@ -36,14 +36,11 @@ ENDS = (
 )
 
 
-def read_edge_file(content: bytes, name: str, options: Options) -> NetworkData:
+def read_edge_file(content: bytes, name: str, options: NetworkOptions) -> NetworkData:
     """Read an edge table from what a file holds."""
     table = parse_table(content, name, options.layer)
-    if (
-        len(table.names) in (2, 3)
-        and is_number(table.names[-1])
-        and not named_pair(table.names, ENDS)
-    ):
+    names = table.names
+    if len(names) in (2, 3) and is_number(names[-1]) and not named_pair(names, ENDS):
         table = parse_table(content, name, options.layer, header=False)
         if len(table.names) <= 3:
             table.names = ["u", "v", "length"][: len(table.names)]
@@ -55,28 +52,26 @@ def read_edge_file(content: bytes, name: str, options: Options) -> NetworkData:
     return _read_edges(table, None, options)
 
 
-def read_edge_frame(frame: Any, options: Options) -> NetworkData:
+def read_edge_frame(frame: Any, options: NetworkOptions) -> NetworkData:
     """Read a data frame of edges, with or without geometry."""
     crs = crs_name(getattr(frame, "crs", None)) if is_layer(frame) else None
     return _read_edges(read_table(frame, decimal=options.decimal), crs, options)
 
 
-def read_edge_layer(source: Any, options: Options) -> NetworkData:
+def read_edge_layer(source: Any, options: NetworkOptions) -> NetworkData:
     """Read a layer of lines whose attributes name their ends."""
     layer = read_layer(source, options.layer, "LineString")
     table = replace(layer, columns={**layer.columns, "geometry": layer.geometries}).table()
     return _read_edges(table, layer.crs, options)
 
 
-def _read_edges(table: Table, crs: str | None, options: Options) -> NetworkData:
+def _read_edges(table: Table, crs: str | None, options: NetworkOptions) -> NetworkData:
     ends = end_columns(table)
     data = weighed(table, ends, edge_nodes(table, ends), options)
     data = with_keys(data, table, "key")
     positions = given_positions(data.labels, options)
-    column = table.find("geometry", "wkt")
-    if column is not None:
-        shapes, notes = shapes_of(table.texts(column))
-        positions = Positions(positions.xy, positions.crs or crs, shapes, positions.notes + notes)
+    if (column := table.find("geometry", "wkt")) is not None:
+        positions = positions.shaped(table.texts(column), crs)
     return finished(data, positions, directions(table), options)
 
 
@@ -94,7 +89,7 @@ def end_columns(table: Table, advice: str = "") -> tuple[int, int]:
 
 
 def weighed(
-    table: Table, ends: tuple[int, int], nodes: tuple[Labels, Ints, Ints], options: Options
+    table: Table, ends: tuple[int, int], nodes: tuple[Labels, Ints, Ints], options: NetworkOptions
 ) -> NetworkData:
     """Make an edge of each row, with the chosen length. The other numeric columns are kept."""
     if not len(nodes[0]):
@@ -111,15 +106,14 @@ def finished(
     data: NetworkData,
     positions: Positions,
     directed: Bools | bool | None,
-    options: Options,
+    options: NetworkOptions,
     unit: str | None = None,
 ) -> NetworkData:
     """Place a network, settle its unit and pair its arcs. ``unit`` is that of ``length``."""
     data = placed(data, positions, options.crs)
     if not options.hops:
-        data = with_unit(
-            data, unit if str(options.length or "length").lower() == "length" else None
-        )
+        is_stated = str(options.length or "length").lower() == "length"
+        data = with_unit(data, unit if is_stated else None)
     return pair_arcs(data, directed)
 
 

@@ -63,6 +63,11 @@ def node_numbers(table: Table, column: int, most: int | None = None) -> Ints:
     return values.astype(np.int64)
 
 
+def numbered_ends(table: Table, count: int) -> tuple[Labels, Ints, Ints]:
+    """Return `declared_nodes` for a table whose first two columns run from 1 to ``count``."""
+    return declared_nodes(table, count, *(node_numbers(table, end, count) for end in (0, 1)))
+
+
 def declared_nodes(table: Table, count: int, u: Ints, v: Ints) -> tuple[Labels, Ints, Ints]:
     """Return the nodes 1 to ``count``, and the edges' ends as positions.
 

@@ -1,25 +1,14 @@
 """Joining the ends of lines to the lines that they nearly meet."""
 
-from typing import NamedTuple
-
 import numpy as np
 
-from lexrob._base.arrays import Bools, Floats, Ints, starts_of
+from lexrob._base.arrays import Floats, Ints, starts_of
 from lexrob._base.errors import require
 from lexrob._model.crs import WGS84, facts, transform
 from lexrob._model.geometry import EQUATORIAL_RADIUS, Lines
 
 _ROUNDING = 1e-14
 """How far off a line, relative to the coordinates, a point may be that was meant to lie on it."""
-
-
-class _Hits(NamedTuple):
-    """Line ends, each with the nearest point of a segment. Both are known by a point's position."""
-
-    end: Ints
-    segment: Ints
-    share: Floats
-    """How far along the segment the point lies."""
 
 
 def vertex_numbers(points: Floats) -> Ints:
@@ -64,8 +53,10 @@ def _plane(points: Floats, distance: float, crs: str | None) -> tuple[Floats, Fl
     return points, reach + _ROUNDING * np.abs(points).max()
 
 
-def _hits(lines: Lines, vertices: Ints, plane: Floats, reach: Floats) -> _Hits:
-    """Find, for each end and each line that it should join, the nearest point of that line."""
+def _hits(lines: Lines, vertices: Ints, plane: Floats, reach: Floats) -> tuple[Ints, Ints, Floats]:
+    """Return each line end that joins a line, that line's nearest segment, and how far along it."""
+    from lexrob.kernels import components
+
     shapely = require("shapely", "geo", "joining lines")
     ends = np.concatenate([lines.starts[:-1], lines.starts[1:] - 1])
     segments = np.delete(np.arange(len(plane)), lines.starts[1:] - 1)
@@ -78,24 +69,13 @@ def _hits(lines: Lines, vertices: Ints, plane: Floats, reach: Floats) -> _Hits:
     squared = np.maximum((step * step).sum(axis=1), np.finfo(float).tiny)
     share = np.clip(((plane[end] - a) * step).sum(axis=1), 0, squared) / squared
     gap = np.hypot(*(a + share[:, None] * step - plane[end]).T)
-    hits = _Hits(end, segment, share)
-    order = np.flatnonzero(_wanted(hits, lines, vertices, plane, reach))
+    # Pass over the lines that an end already reaches by a short way along the lines. Otherwise a
+    # street drawn in pieces shorter than the distance would shrink to a point.
+    steps = np.hypot(*np.diff(plane, axis=0).T)
+    short = np.flatnonzero((steps <= 2 * reach[:-1]) & (np.diff(lines.owners) == 0))
+    part = components(int(vertices.max()) + 1, vertices[short], vertices[short + 1])[vertices]
+    order = np.flatnonzero((part[end] != part[segment]) & (part[end] != part[segment + 1]))
     order = order[np.argsort(gap[order], kind="stable")]
     pair = end[order] * len(lines) + lines.owners[segment[order]]
     nearest = order[np.unique(pair, return_index=True)[1]]
-    return _Hits(end[nearest], segment[nearest], share[nearest])
-
-
-def _wanted(hits: _Hits, lines: Lines, vertices: Ints, plane: Floats, reach: Floats) -> Bools:
-    """Pass over the lines that the end already reaches by a short way along the lines.
-
-    Otherwise a street drawn in pieces shorter than the distance would shrink to a point.
-    """
-    from lexrob.kernels import components
-
-    end, segment, _ = hits
-    steps = np.hypot(*np.diff(plane, axis=0).T)
-    short = np.flatnonzero((steps <= 2 * reach[:-1]) & (np.diff(lines.owners) == 0))
-    cluster = components(int(vertices.max()) + 1, vertices[short], vertices[short + 1])[vertices]
-    wanted: Bools = (cluster[end] != cluster[segment]) & (cluster[end] != cluster[segment + 1])
-    return wanted
+    return end[nearest], segment[nearest], share[nearest]

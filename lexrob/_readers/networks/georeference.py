@@ -32,6 +32,11 @@ class Positions(NamedTuple):
     """In either direction."""
     notes: tuple[str, ...] = ()
 
+    def shaped(self, lines: Sequence[Any], crs: str | None) -> "Positions":
+        """Add the edges' shapes, whose ``crs`` holds if the nodes have none."""
+        shapes, notes = shapes_of(lines)
+        return Positions(self.xy, self.crs or crs, shapes, self.notes + notes)
+
 
 def placed(data: NetworkData, positions: Positions, given_crs: Any) -> NetworkData:
     """Give a network its geometry. The user's ``given_crs`` overrules that of the input."""

@@ -9,18 +9,10 @@ import numpy as np
 from lexrob._base.errors import InputError, counted
 from lexrob._model.crs import crs_name, unit_name
 from lexrob._model.network import NetworkData
+from lexrob._readers.networks import edges
 from lexrob._readers.networks.coordinates import beside, given_positions, table_positions
-from lexrob._readers.networks.edges import (
-    directions,
-    end_columns,
-    finished,
-    numeric_columns,
-    weighed,
-    with_keys,
-)
-from lexrob._readers.networks.georeference import shapes_of
 from lexrob._readers.networks.node_ids import edge_nodes, table_ids
-from lexrob._readers.networks.options import Options
+from lexrob._readers.networks.options import NetworkOptions
 from lexrob._readers.tables.header import LON_LAT, X_Y, named_pair
 from lexrob._readers.tables.table import Table, read_table
 
@@ -32,28 +24,25 @@ def resembles_gmns(path: Path, text: str) -> bool:
     return bool(_LINK_FILE.fullmatch(path.name)) and "from_node_id" in text[:4096].lower()
 
 
-def read_gmns(path: Path, options: Options) -> NetworkData:
+def read_gmns(path: Path, options: NetworkOptions) -> NetworkData:
     """Read a GMNS folder, or the link table in one."""
     link_file = beside(path / "_", ["link.csv", "links.csv"]) if path.is_dir() else path
     if link_file is None:
         raise InputError(f"{path} is a folder without the link.csv of GMNS; name a file in it")
     links = read_table(link_file, decimal=options.decimal)
     nodes, config = (_companion(link_file, kind, options) for kind in ("node", "config"))
-    data = with_keys(_network(links, nodes, options), links, "link_id")
+    data = edges.with_keys(_network(links, nodes, options), links, "link_id")
     crs = crs_name(_setting(config, "crs"))
     if options.coordinates is None and nodes and named_pair(nodes.names, X_Y + LON_LAT):
         positions = table_positions(nodes, data.labels, crs)
     else:
         positions = given_positions(data.labels, options)
-    shapes, notes = shapes_of(_geometries(links, link_file, options))
-    positions = positions._replace(
-        crs=positions.crs or crs, shapes=shapes, notes=positions.notes + notes
-    )
+    positions = positions.shaped(_geometries(links, link_file, options), crs)
     unit = unit_name(_setting(config, "long_length"))
-    return finished(data, positions, directions(links), options, unit)
+    return edges.finished(data, positions, edges.directions(links), options, unit)
 
 
-def _companion(link_file: Path, kind: str, options: Options) -> Table | None:
+def _companion(link_file: Path, kind: str, options: NetworkOptions) -> Table | None:
     named = _LINK_FILE.fullmatch(link_file.name)
     prefix = named[1] if named else ""
     path = beside(link_file, [f"{prefix}{kind}.csv", f"{prefix}{kind}s.csv"])
@@ -65,16 +54,16 @@ def _setting(config: Table | None, name: str) -> str:
     return config.texts(column)[0] if config and column is not None else ""
 
 
-def _network(links: Table, nodes: Table | None, options: Options) -> NetworkData:
+def _network(links: Table, nodes: Table | None, options: NetworkOptions) -> NetworkData:
     """Join the links to the node table, which may add nodes without a link, and attributes."""
-    ends = end_columns(links)
+    ends = edges.end_columns(links)
     if not nodes:
-        return weighed(links, ends, edge_nodes(links, ends), options)
+        return edges.weighed(links, ends, edge_nodes(links, ends), options)
     (listed,) = table_ids(nodes, nodes.column("node_id"))
-    data = weighed(links, ends, edge_nodes(links, ends, listed), options)
+    data = edges.weighed(links, ends, edge_nodes(links, ends, listed), options)
     row_of = np.full(len(data.labels), -1)
     row_of[data.labels.find(listed)] = np.arange(len(listed))
-    columns = numeric_columns(nodes, [nodes.column("node_id")])
+    columns = edges.numeric_columns(nodes, [nodes.column("node_id")])
     unlisted = int((row_of < 0).sum())
     notes = (f"{nodes.name} lacks {counted(unlisted, 'node')} of the links",) if unlisted else ()
     return replace(
@@ -84,7 +73,7 @@ def _network(links: Table, nodes: Table | None, options: Options) -> NetworkData
     )
 
 
-def _geometries(links: Table, link_file: Path, options: Options) -> list[str]:
+def _geometries(links: Table, link_file: Path, options: NetworkOptions) -> list[str]:
     """Return each link's WKT: its own, or else the one that its geometry_id points to."""
     own, key = links.find("geometry"), links.find("geometry_id")
     cells = [""] * len(links) if own is None else links.texts(own)

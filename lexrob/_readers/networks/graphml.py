@@ -13,15 +13,15 @@ from lexrob._base.errors import InputError, some
 from lexrob._base.limits import MAX_NESTING
 from lexrob._base.spelling import option
 from lexrob._model.network import NetworkData
-from lexrob._readers.networks.in_memory import Attributes, Graph, read_graph
+from lexrob._readers.networks.in_memory import AttributeGraph, Attributes, read_graph
 from lexrob._readers.networks.node_ids import as_ids, file_nodes
-from lexrob._readers.networks.options import Options
+from lexrob._readers.networks.options import NetworkOptions
 from lexrob._readers.source import decode
 
 _OTHER_ENCODING = re.compile(rb"""<\?xml[^>]{,99}encoding=["'](?!utf)""", re.IGNORECASE)
 
 
-def read_graphml(content: bytes, name: str, options: Options) -> NetworkData:
+def read_graphml(content: bytes, name: str, options: NetworkOptions) -> NetworkData:
     """Read what a file holds. Editors change a file's encoding, but leave it saying UTF-8."""
     document = _Document(name, options.layer)
     document.parse(content if _OTHER_ENCODING.match(content) else decode(content, name).lstrip())
@@ -67,7 +67,7 @@ class _Document:
         except (expat.ExpatError, ValueError, LookupError) as error:
             raise InputError(f"{self.name} is cut short or is not valid XML: {error}") from None
 
-    def graph(self) -> Graph:
+    def graph(self) -> AttributeGraph:
         """Return what was read."""
         if self.wanted is not None and self.wanted not in self.graphs:
             raise InputError(f"{self.name} has no graph {self.wanted!r}, only {some(self.graphs)}")
@@ -83,7 +83,7 @@ class _Document:
         labels, position = file_nodes(np.array(list(self.nodes), object))
         ends = position[np.array([row_of[end] for end in self.ends], np.int64)]
         nodes = self._with_defaults("node", list(self.nodes.values()))
-        return Graph(
+        return AttributeGraph(
             self.name,
             labels,
             ends[0::2].copy(),

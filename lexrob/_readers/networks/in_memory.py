@@ -8,15 +8,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lexrob._base.arrays import Bools, Floats, Ints
-from lexrob._base.errors import InputError, warn
+from lexrob._base.errors import InputError
 from lexrob._base.limits import MAX_NODES, check_count, check_memory
+from lexrob._base.spelling import bare
 from lexrob._model.crs import WGS84, crs_name
 from lexrob._model.labels import Labels, label_array
 from lexrob._model.network import NetworkData
 from lexrob._readers.networks.coordinates import given_positions
 from lexrob._readers.networks.georeference import Positions, placed, shapes_of, with_unit
 from lexrob._readers.networks.opposite_arcs import pair_arcs
-from lexrob._readers.networks.options import Options
+from lexrob._readers.networks.options import NetworkOptions
 from lexrob._readers.tables.header import LON_LAT, X_Y, named_pair
 
 Attributes = Mapping[Hashable, Any]
@@ -25,7 +26,7 @@ _OSMNX_UNITS: dict[Hashable, str] = {"length": "m", "travel_time": "s"}
 
 
 @dataclass(frozen=True, eq=False)
-class Graph:
+class AttributeGraph:
     """Nodes and edges with attributes, as NetworkX and GraphML have them."""
 
     name: str
@@ -39,24 +40,8 @@ class Graph:
     about: Attributes
 
 
-def from_networkx(graph: Any, length: Hashable | None = "length") -> NetworkData:
-    """Copy a graph of any kind, and warn of what was assumed."""
-    data = read_networkx(graph, Options(length=None if length == "length" else length))
-    warn(data.notes)
-    return data
-
-
-def from_scipy(matrix: Any) -> NetworkData:
-    """Copy a sparse matrix, and warn of what was assumed."""
-    data = read_matrix(matrix, Options())
-    warn(data.notes)
-    return data
-
-
-def read_networkx(graph: Any, options: Options) -> NetworkData:
+def read_networkx(graph: Any, options: NetworkOptions) -> NetworkData:
     """Copy a NetworkX graph, in its own order of nodes and edges."""
-    if not hasattr(graph, "is_multigraph"):
-        raise InputError(f"expected a NetworkX graph, not {type(graph).__name__}")
     multi = graph.is_multigraph()
     rows = list(iter(graph.edges(keys=True, data=True) if multi else graph.edges(data=True)))
     position = {node: place for place, node in enumerate(graph)}
@@ -64,23 +49,19 @@ def read_networkx(graph: Any, options: Options) -> NetworkData:
     keys = label_array([row[2] for row in rows]) if multi else None
     nodes, edges = [about for _, about in graph.nodes(data=True)], [row[-1] for row in rows]
     labels = Labels(label_array(list(position)))
-    parts = Graph("the graph", labels, u, v, keys, graph.is_directed(), nodes, edges, graph.graph)
+    arcs = graph.is_directed()
+    parts = AttributeGraph("the graph", labels, u, v, keys, arcs, nodes, edges, graph.graph)
     return read_graph(parts, options)
 
 
-def read_matrix(matrix: Any, options: Options) -> NetworkData:
+def read_matrix(matrix: Any, options: NetworkOptions) -> NetworkData:
     """Copy a sparse matrix. Each stored entry is an arc; repeated ones are not summed."""
-    if not hasattr(matrix, "tocoo"):
-        raise InputError(
-            f"expected a SciPy sparse matrix, not {type(matrix).__name__}; if zero means no "
-            "edge, convert it with scipy.sparse.csr_array"
-        )
     if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
         raise InputError(f"a matrix of lengths must be square, not of shape {matrix.shape}")
     if matrix.dtype.kind not in "biuf":
         raise InputError(f"lengths must be real numbers, not {matrix.dtype}")
     if options.length is not None:
-        raise InputError("a matrix has no named columns, so length does not apply")
+        raise InputError(f"a matrix has no named columns, so {bare('length')} does not apply")
     check_count(matrix.shape[0], MAX_NODES, "nodes")
     entries = matrix.tocoo()
     # The zeros that pad the blocks of a BSR matrix were not stored by anyone.
@@ -91,21 +72,15 @@ def read_matrix(matrix: Any, options: Options) -> NetworkData:
     return pair_arcs(placed(data, given_positions(data.labels, options), options.crs), True)
 
 
-def read_graph(graph: Graph, options: Options) -> NetworkData:
+def read_graph(graph: AttributeGraph, options: NetworkOptions) -> NetworkData:
     """Make a network from attributes, which may be numbers or numbers written as text."""
     node_columns = _numeric_columns(graph.nodes, _names(graph.nodes))
     names = _names(graph.edges)
     chosen = options.length_column(names, graph.name) if graph.edges else None
     length = np.ones(len(graph.u)) if chosen is None else _lengths(graph, chosen)
-    data = NetworkData(
-        graph.labels,
-        graph.u,
-        graph.v,
-        length,
-        graph.keys,
-        node_columns=node_columns,
-        edge_columns=_numeric_columns(graph.edges, names),
-    )
+    edge_columns = _numeric_columns(graph.edges, names)
+    data = NetworkData(graph.labels, graph.u, graph.v, length, graph.keys)
+    data = replace(data, node_columns=node_columns, edge_columns=edge_columns)
     positions = _positions(graph, node_columns, "geometry" in names, options)
     data = placed(data, positions, options.crs)
     if "osmid" in names and "crs" in graph.about:
@@ -115,7 +90,7 @@ def read_graph(graph: Graph, options: Options) -> NetworkData:
     return pair_arcs(data, graph.directed)
 
 
-def numbers(values: Sequence[Any]) -> Floats | None:
+def _numbers(values: Sequence[Any]) -> Floats | None:
     """Convert values that are all numbers or missing. Otherwise return None."""
     try:
         return np.fromiter(
@@ -135,19 +110,19 @@ def _numeric_columns(rows: Sequence[Attributes], names: list[Hashable]) -> dict[
     check_memory(
         8 * len(rows) * len(names), f"keeping {len(names):,} attributes", "Remove the unused ones."
     )
-    columns = {name: numbers([row.get(name) for row in rows]) for name in names}
+    columns = {name: _numbers([row.get(name) for row in rows]) for name in names}
     return {name: column for name, column in columns.items() if column is not None}
 
 
-def _lengths(graph: Graph, name: Hashable) -> Floats:
+def _lengths(graph: AttributeGraph, name: Hashable) -> Floats:
     values = [edge.get(name) for edge in graph.edges]
-    length = numbers(values)
+    length = _numbers(values)
     if length is not None and ((length >= 0) & (length < np.inf)).all():
         return length
     edge = next(
         edge
         for edge, value in enumerate(values)
-        if (one := numbers([value])) is None or not 0 <= one[0] < np.inf
+        if (one := _numbers([value])) is None or not 0 <= one[0] < np.inf
     )
     u, v = graph.labels.take(np.array([graph.u[edge], graph.v[edge]]))
     fault = f"no {name!r}" if values[edge] is None else f"{name!r} = {str(values[edge])[:40]}"
@@ -158,7 +133,7 @@ def _lengths(graph: Graph, name: Hashable) -> Floats:
 
 
 def _positions(
-    graph: Graph, columns: Mapping[Hashable, Floats], shaped: bool, options: Options
+    graph: AttributeGraph, columns: Mapping[Hashable, Floats], shaped: bool, options: NetworkOptions
 ) -> Positions:
     if options.coordinates is not None:
         return given_positions(graph.labels, options)

@@ -17,14 +17,14 @@ from lexrob._readers.networks.edges import numeric_columns
 from lexrob._readers.networks.gaps import close_gaps, vertex_numbers
 from lexrob._readers.networks.georeference import guessed_crs, located, with_unit
 from lexrob._readers.networks.opposite_arcs import merged, opposites
-from lexrob._readers.networks.options import Options
+from lexrob._readers.networks.options import NetworkOptions
 from lexrob._readers.tables.table import Table
 
 _LINE_TYPES = (1, 2)
 _COLLECTION_TYPES = (5, 7)
 
 
-def read_lines(source: Any, options: Options) -> NetworkData:
+def read_lines(source: Any, options: NetworkOptions) -> NetworkData:
     """Read a line layer. Nodes are numbered from 0 in the order in which the lines reach them."""
     layer = read_layer(source, options.layer, "LineString")
     lines, features, notes = _lines_of(layer)
@@ -40,7 +40,11 @@ def read_lines(source: Any, options: Options) -> NetworkData:
         notes += (f"{bare('join')} joined {counted(closed, 'line end')} to a line nearby",)
     data, parents = _split(lines, vertices, system)
     data = _with_attributes(data, layer.table(), features[parents], options)
-    return _without_returns(replace(data, notes=notes + data.notes + _parts_note(data, options)))
+    notes += data.notes
+    if (parts := int(data.components.max()) + 1) > 1 and options.join is None:
+        advice = f"lines that nearly meet join with {option('join')}"
+        notes += (f"the lines form {parts:,} separate parts; {advice}",)
+    return _without_returns(replace(data, notes=notes))
 
 
 def _lines_of(layer: Layer) -> tuple[Lines, Ints, tuple[str, ...]]:
@@ -54,10 +58,8 @@ def _lines_of(layer: Layer) -> tuple[Lines, Ints, tuple[str, ...]]:
     kept = np.isin(shapely.get_type_id(parts), _LINE_TYPES) & (sizes > 1)
     if not kept.any():
         raise InputError(f"{layer.name} holds no lines, so it is not a network")
-    lines, features = (
-        Lines(starts_of(sizes[kept]), shapely.get_coordinates(parts[kept])),
-        features[kept],
-    )
+    lines = Lines(starts_of(sizes[kept]), shapely.get_coordinates(parts[kept]))
+    features = features[kept]
     for line in lines.owners[~(np.abs(lines.points) < 1e100).all(axis=1)][:1]:
         raise InputError(f"{layer.name}, feature {features[line] + 1}: a coordinate is not finite")
     others = len(layer.geometries) - len(np.unique(features))
@@ -101,7 +103,7 @@ def _split(lines: Lines, vertices: Ints, system: Geometry) -> tuple[NetworkData,
 
 
 def _with_attributes(
-    data: NetworkData, table: Table, features: Ints, options: Options
+    data: NetworkData, table: Table, features: Ints, options: NetworkOptions
 ) -> NetworkData:
     """Share each feature's numbers among its edges, in proportion to their lengths."""
     whole = np.bincount(features, data.length)[features]
@@ -124,17 +126,7 @@ def _without_returns(data: NetworkData) -> NetworkData:
     assert data.geometry.shapes is not None
     shapes = data.geometry.shapes
     first, second = opposites(data, np.arange(len(data.length)))
-    there, back = (
-        point_at(shapes.take(first), 0.3, False),
-        point_at(shapes.take(second), 0.7, False),
-    )
+    there = point_at(shapes.take(first), 0.3, False)
+    back = point_at(shapes.take(second), 0.7, False)
     same = np.isclose(there, back, rtol=1e-9, atol=1e-9).all(axis=1)
     return merged(data, first[same], second[same])
-
-
-def _parts_note(data: NetworkData, options: Options) -> tuple[str, ...]:
-    parts = int(data.components.max()) + 1
-    if parts == 1 or options.join is not None:
-        return ()
-    advice = f"lines that nearly meet join with {option('join')}"
-    return (f"the lines form {parts:,} separate parts; {advice}",)

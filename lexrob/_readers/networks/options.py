@@ -14,7 +14,7 @@ _FALLBACKS = ("distance", "weight", "cost")
 
 
 @dataclass(frozen=True)
-class Options:
+class NetworkOptions:
     """The keywords of `read_network`, which describes them."""
 
     layer: str | None = None

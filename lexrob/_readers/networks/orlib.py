@@ -15,12 +15,11 @@ from lexrob._readers.networks.edges import finished, weighed
 from lexrob._readers.networks.fields import (
     COUNT,
     check_rows,
-    declared_nodes,
     field_table,
-    node_numbers,
+    numbered_ends,
     split_rows,
 )
-from lexrob._readers.networks.options import Options
+from lexrob._readers.networks.options import NetworkOptions
 
 _HEADER = re.compile(rf"\s*+{COUNT}[ \t]++{COUNT}[ \t]++{COUNT}[ \t]*+(?:\n|$)")
 
@@ -35,17 +34,15 @@ def resembles_orlib(text: str) -> bool:
     return medians <= nodes and fitting >= 0.9 * len(ends)
 
 
-def read_orlib(text: str, path: Path, options: Options) -> NetworkData:
+def read_orlib(text: str, path: Path, options: NetworkOptions) -> NetworkData:
     """Read the text of a file. A pair of nodes that is repeated keeps its last length."""
     if not (header := _HEADER.match(text)):
         raise InputError(f"{path}: the first line must be the counts of nodes, edges and medians")
     rows = islice(split_rows(text), 1, None)
     table = field_table(str(path), rows, ("u", "v", "length"), options.decimal)
-    count = int(header[1])
     advice = ". If it is a list of edges and no OR-Library file, use "
     check_rows(table, int(header[2]), "edge", advice + option("network_format", "edges"))
-    u, v = (node_numbers(table, end, count) for end in (0, 1))
-    data = _last_lengths(weighed(table, (0, 1), declared_nodes(table, count, u, v), options))
+    data = _last_lengths(weighed(table, (0, 1), numbered_ends(table, int(header[1])), options))
     return finished(data, given_positions(data.labels, options), False, options)
 
 

@@ -17,7 +17,7 @@ from lexrob._readers.networks.gmns import read_gmns, resembles_gmns
 from lexrob._readers.networks.graphml import read_graphml
 from lexrob._readers.networks.in_memory import read_matrix, read_networkx
 from lexrob._readers.networks.lines import read_lines
-from lexrob._readers.networks.options import Options
+from lexrob._readers.networks.options import NetworkOptions
 from lexrob._readers.networks.orlib import read_orlib, resembles_orlib
 from lexrob._readers.networks.tntp import read_tntp, resembles_tntp
 from lexrob._readers.source import decode, read_bytes
@@ -29,23 +29,20 @@ _BY_SUFFIX = {".graphml": "graphml", ".gr": "dimacs", ".tntp": "tntp"}
 _TEXT_READERS = {"dimacs": read_dimacs, "tntp": read_tntp, "orlib": read_orlib}
 
 
-def read_source(source: Any, network_format: str | None, options: Options) -> NetworkData:
+def read_source(source: Any, network_format: str | None, options: NetworkOptions) -> NetworkData:
     """Read a path or an object, and warn of what was assumed."""
     if isinstance(network_format, str):
         network_format = _ALIASES.get(network_format.lower(), network_format.lower())
     if network_format is not None:
         check_choice("network_format", network_format, FORMATS)
-    if isinstance(source, str | os.PathLike):
-        with within_memory(f"reading {os.fspath(source)}"):
-            data = _read_path(Path(source), network_format, options)
-    else:
-        with within_memory("reading the network"):
-            data = _read_object(source, network_format, options)
+    is_path = isinstance(source, str | os.PathLike)
+    with within_memory(f"reading {os.fspath(source) if is_path else 'the network'}"):
+        data = (_read_path if is_path else _read_object)(source, network_format, options)
     warn(data.notes)
     return replace(data, unit="hops") if options.hops else data
 
 
-def _read_object(source: Any, kind: str | None, options: Options) -> NetworkData:
+def _read_object(source: Any, kind: str | None, options: NetworkOptions) -> NetworkData:
     if hasattr(source, "columns") and kind in (None, "edges", "lines"):
         # OSMnx's frames of edges are indexed by u, v and key, and those ids are worth keeping.
         indexed = {"u", "v"} <= set(getattr(getattr(source, "index", None), "names", ()))
@@ -59,26 +56,25 @@ def _read_object(source: Any, kind: str | None, options: Options) -> NetworkData
     if hasattr(source, "tocoo"):
         return read_matrix(source, _checked(options, "a matrix"))
     raise InputError(
-        "a network must be a path, a data frame, a NetworkX graph or a SciPy sparse matrix, "
-        f"not {type(source).__name__}"
+        "a network must be a Network, a NetworkX graph, a SciPy sparse matrix, a data frame or "
+        f"a path, not {type(source).__name__}"
     )
 
 
-def _read_path(path: Path, kind: str | None, options: Options) -> NetworkData:
+def _read_path(source: Any, kind: str | None, options: NetworkOptions) -> NetworkData:
+    path = Path(source)
     if is_layer(path) and kind == "edges":
         return read_edge_layer(path, _checked(options, kind))
     kind = kind or _kind_by_name(path)
     if kind not in ("gmns", "lines"):
         content = read_bytes(path)
         kind = kind or _kind_by_content(path, content)
-    if kind == "gmns":
-        return read_gmns(path, _checked(options, kind))
-    if kind == "lines":
-        return read_lines(path, _checked(options, kind))
+    _checked(options, kind)
+    if kind in ("gmns", "lines"):
+        return (read_gmns if kind == "gmns" else read_lines)(path, options)
     if kind in _TEXT_READERS:
-        return _TEXT_READERS[kind](decode(content, str(path)), path, _checked(options, kind))
-    reader = read_graphml if kind == "graphml" else read_edge_file
-    return reader(content, str(path), _checked(options, kind))
+        return _TEXT_READERS[kind](decode(content, str(path)), path, options)
+    return (read_graphml if kind == "graphml" else read_edge_file)(content, str(path), options)
 
 
 def _kind_by_name(path: Path) -> str | None:
@@ -109,7 +105,7 @@ def _kind_by_content(path: Path, content: bytes) -> str:
     return _BY_SUFFIX.get(Path(path.name.lower().removesuffix(".gz")).suffix, "edges")
 
 
-def _checked(options: Options, kind: str) -> Options:
+def _checked(options: NetworkOptions, kind: str) -> NetworkOptions:
     """Refuse an option that would do nothing for this kind of source."""
     if options.join is not None and kind != "lines":
         raise InputError(f"{bare('join')} applies to layers of lines, and this is read as {kind}")

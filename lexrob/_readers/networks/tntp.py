@@ -7,17 +7,10 @@ from pathlib import Path
 from lexrob._base.errors import InputError
 from lexrob._model.crs import unit_name
 from lexrob._model.network import NetworkData, number_nodes
+from lexrob._readers.networks import fields
 from lexrob._readers.networks.coordinates import beside, given_positions
 from lexrob._readers.networks.edges import finished, weighed
-from lexrob._readers.networks.fields import (
-    COUNT,
-    check_rows,
-    declared_nodes,
-    field_table,
-    node_numbers,
-    split_rows,
-)
-from lexrob._readers.networks.options import Options
+from lexrob._readers.networks.options import NetworkOptions
 from lexrob._readers.tables.header import named
 from lexrob._readers.tables.table import Table
 
@@ -33,22 +26,22 @@ def resembles_tntp(text: str) -> bool:
     return bool(_METADATA.search(_preamble(text)))
 
 
-def read_tntp(text: str, path: Path, options: Options) -> NetworkData:
+def read_tntp(text: str, path: Path, options: NetworkOptions) -> NetworkData:
     """Read the text of a _net.tntp file, and the node file beside it."""
     preamble = _preamble(text)
     table = _links(text, preamble, str(path), options.decimal)
     if (links := _declared(preamble, "NUMBER OF LINKS")) > len(table):
-        check_rows(table, links, "link")
+        fields.check_rows(table, links, "link")
     elif 0 < links < len(table):
         table.notes.append(f"{path} declares {links:,} links and holds {len(table):,}")
     if (first := _declared(preamble, "FIRST THRU NODE")) > 1:
         table.notes.append(
             f"{path}: FIRST THRU NODE is {first}, but paths may cross the zones numbered below it"
         )
-    u, v = (node_numbers(table, end) for end in (0, 1))
+    u, v = (fields.node_numbers(table, end) for end in (0, 1))
     count = _declared(preamble, "NUMBER OF NODES")
     in_range = min(u.min(), v.min()) >= 1 and max(u.max(), v.max()) <= count
-    nodes = declared_nodes(table, count, u, v) if in_range else number_nodes(u, v)
+    nodes = fields.declared_nodes(table, count, u, v) if in_range else number_nodes(u, v)
     data = weighed(table, (0, 1), nodes, options)
     positions = given_positions(data.labels, options, _node_file(path))
     stated = re.search(r"length ?[(\[](\w+)[)\]]", preamble, re.IGNORECASE)
@@ -62,12 +55,12 @@ def _preamble(text: str) -> str:
 
 
 def _declared(preamble: str, tag: str) -> int:
-    found = re.search(rf"<{tag}>[ \t]*+{COUNT}", preamble, re.IGNORECASE)
+    found = re.search(rf"<{tag}>[ \t]*+{fields.COUNT}", preamble, re.IGNORECASE)
     return int(found[1]) if found else 0
 
 
 def _links(text: str, preamble: str, name: str, decimal: str | None) -> Table:
-    rows = split_rows(text.replace(";", " "), ("~", "<"))
+    rows = fields.split_rows(text.replace(";", " "), ("~", "<"))
     first = next(rows, None)
     if first is None:
         raise InputError(f"{name}: the file is cut short: it holds no links")
@@ -76,7 +69,7 @@ def _links(text: str, preamble: str, name: str, decimal: str | None) -> Table:
     if len(first[1]) > _MOST_FIELDS:
         raise InputError(f"{name}, line {first[0]}: a link has more than {_MOST_FIELDS} fields")
     names = _names(preamble, max(len(first[1]), 2))
-    return field_table(name, chain([first], rows), names, decimal)
+    return fields.field_table(name, chain([first], rows), names, decimal)
 
 
 def _names(preamble: str, width: int) -> list[str]:

@@ -15,7 +15,7 @@ from lexrob._base.limits import MAX_CELLS, check_count, check_memory
 from lexrob._base.spelling import option
 from lexrob._readers.source import check_size
 from lexrob._readers.tables.header import SAMPLE, find_header, telling_names
-from lexrob._readers.tables.text import Grid, join_cells
+from lexrob._readers.tables.text import Cells, join_cells
 from lexrob._readers.tables.typed import cell_text
 
 _FILLED_CELL = re.compile(rb'c r="([A-Z]{1,3})([0-9]{1,9})"[^>/]*+>')
@@ -27,7 +27,7 @@ _CELL_BYTES = 48
 
 def read_sheet(
     data: bytes, name: str, sheet: str | int | None, header: bool
-) -> tuple[Grid, str, list[str]]:
+) -> tuple[Cells, str, list[str]]:
     """Return a worksheet's cells, what to call it in messages, and notes."""
     calamine = require("python_calamine", "tables", f"{name}: reading a workbook")
     with _reading(name, "a workbook"):
@@ -43,9 +43,8 @@ def read_sheet(
     notes = []
     if len(titles) > 1:
         if sheet is None:
-            notes.append(
-                f"{name}: read sheet {title!r} of {some(titles)}; {option('sheet')} picks another"
-            )
+            advice = f"{option('sheet')} picks another"
+            notes.append(f"{name}: read sheet {title!r} of {some(titles)}; {advice}")
         name = f"{name}, sheet {title!r}"
     return _grid(cells, name, header), name, notes
 
@@ -135,7 +134,7 @@ def _title(titles: list[str], sheet: str | int, name: str) -> str:
     raise InputError(f"{name}: there is no sheet {sheet!r}; the sheets are {some(titles, 30)}")
 
 
-def _grid(cells: list[list[Any]], name: str, header: bool) -> Grid:
+def _grid(cells: list[list[Any]], name: str, header: bool) -> Cells:
     lines = [line for line, row in enumerate(cells, 1) if any(map(cell_text, row))]
     if not lines:
         raise InputError(f"{name}: the sheet is empty")
@@ -144,11 +143,10 @@ def _grid(cells: list[list[Any]], name: str, header: bool) -> Grid:
     skipped, names = 0, [""] * len(used)
     if header:
         top = list(zip(*(map(cell_text, column[:SAMPLE]) for column in used), strict=True))
-        skipped = find_header(top)
-        names = [" ".join(cell.split()) for cell in top[skipped]]
+        skipped, names = find_header(top)
     first = skipped + header
     body = [_column(column[first:]) for column in used]
-    return Grid(names, body, np.array(lines[first:], np.int64), "\t", skipped)
+    return Cells(names, body, np.array(lines[first:], np.int64), "\t", skipped)
 
 
 def _column(cells: tuple[Any, ...]) -> str | Floats:

@@ -22,21 +22,21 @@ X_Y = tuple(zip(EASTINGS, NORTHINGS, strict=True))
 _FILLER = re.compile(r"[\s_\-]+")
 
 
-def plain(name: object) -> str:
+def name_key(name: object) -> str:
     """Reduce a column name so that ``Node ID``, ``node_id`` and ``NodeId`` are the same."""
     return _FILLER.sub("", str(name)).casefold()
 
 
 _ENDS = ("u", "v", "from", "to", "source", "target", "from_node_id", "to_node_id")
 _OTHERS = ("length", "distance", "weight", "cost", "scenario", "lon", "lat", "x", "y", "site")
-_TELLING = frozenset(map(plain, (*ID_NAMES, *_ENDS, *_OTHERS, "longitude", "latitude")))
+_TELLING = frozenset(map(name_key, (*ID_NAMES, *_ENDS, *_OTHERS, "longitude", "latitude")))
 
 
 def named(names: Iterable[Hashable], wanted: Hashable) -> list[Hashable]:
     """Return the names equal to one, or else those that differ only in case and spacing."""
     names = list(names)
     exact = [name for name in names if name == wanted]
-    return exact or [name for name in names if plain(name) == plain(wanted)]
+    return exact or [name for name in names if name_key(name) == name_key(wanted)]
 
 
 def named_pair(names: Iterable[Hashable], pairs: Iterable[tuple[str, str]]) -> tuple[Any, ...]:
@@ -49,8 +49,8 @@ def named_pair(names: Iterable[Hashable], pairs: Iterable[tuple[str, str]]) -> t
     return ()
 
 
-def find_header(rows: Sequence[Sequence[str]]) -> int:
-    """Return which of a table's first rows is the header. No row is blank; cells are stripped.
+def find_header(rows: Sequence[Sequence[str]]) -> tuple[int, list[str]]:
+    """Return which of a table's first rows is the header, and its names. No row may be blank.
 
     Titles and export details fill fewer cells than the header, and data holds numbers. So the
     header is the first well-filled row, unless a later one is a fuller or likelier list of names.
@@ -72,12 +72,12 @@ def find_header(rows: Sequence[Sequence[str]]) -> int:
             or not any(map(is_number, row))
         ):
             best, best_score = position, score
-    return best
+    return best, [" ".join(cell.split()) for cell in rows[best]]
 
 
 def telling_names(row: Sequence[str]) -> int:
     """Count the cells that are usual names of columns."""
-    return sum(plain(cell) in _TELLING for cell in row)
+    return sum(name_key(cell) in _TELLING for cell in row)
 
 
 def _filled(row: Sequence[str]) -> int:

@@ -9,12 +9,12 @@ from lexrob._base.arrays import Floats
 from lexrob._base.errors import InputError, some
 from lexrob._base.limits import MAX_SCENARIOS, check_count
 from lexrob._base.spelling import bare, option
-from lexrob._readers.tables.header import EASTINGS, LATITUDES, LONGITUDES, NORTHINGS, plain
+from lexrob._readers.tables.header import EASTINGS, LATITUDES, LONGITUDES, NORTHINGS, name_key
 from lexrob._readers.tables.table import Table
 
 _HEIGHTS = ("z_coord", "elevation", "altitude")
 _AXES = [
-    {plain(name) for name in names} for names in (LONGITUDES + EASTINGS, LATITUDES + NORTHINGS)
+    {name_key(name) for name in names} for names in (LONGITUDES + EASTINGS, LATITUDES + NORTHINGS)
 ]
 _TOTAL = re.compile(
     r"\b(?:total(?:s|e|es)?|totaal|sum|summe|gesamt\w*+|insgesamt)\b|^all$",
@@ -63,9 +63,8 @@ def number_columns(table: Table, taken: Collection[int]) -> tuple[list[int], lis
         else:
             kept.append(column)
             continue
-        left_out.append(
-            f"{'' if table.names[column] else 'column '}{table.title(column)} ({reason})"
-        )
+        title = table.title(column) if table.names[column] else f"column {column + 1}"
+        left_out.append(f"{title} ({reason})")
     return kept, left_out
 
 
@@ -78,7 +77,7 @@ def wanted_names(scenarios: Sequence[Hashable] | str) -> list[Hashable]:
             f"{bare('scenarios')} must be a list of one name or more, not {scenarios!r}"
         )
     if len(set(map(str, scenarios))) < len(scenarios):
-        raise InputError(f"scenarios names one twice: {some(scenarios, 30)}")
+        raise InputError(f"{bare('scenarios')} names one twice: {some(scenarios, 30)}")
     return list(scenarios)
 
 
@@ -135,16 +134,9 @@ def read_numbers(
     table: Table, columns: Sequence[int], blank_as_zero: bool, negative: bool = False
 ) -> Floats:
     """Return some columns as (rows, columns)."""
-    values = np.empty((len(table), len(columns)))
+    values, blank = np.empty((len(table), len(columns))), 0.0 if blank_as_zero else None
     for place, column in enumerate(columns):
-        values[:, place] = table.numbers(
-            column,
-            negative=negative,
-            blank=0.0 if blank_as_zero else None,
-            blank_advice=f"{option('blank_as_zero', True)} reads blanks as 0",
-            text_advice="If the column is no scenario, name those that are with "
-            + option("scenarios"),
-        )
+        values[:, place] = table.numbers(column, negative=negative, blank=blank, scenario=True)
     return values
 
 
@@ -157,8 +149,8 @@ def no_scenarios(table: Table) -> InputError:
 
 def _coordinates(table: Table, columns: list[int]) -> set[int]:
     """Return the coordinate columns. An ``x`` without a ``y`` is just a name."""
-    names = [plain(name) for name in table.names]
-    found = {column for column in columns if names[column] in map(plain, _HEIGHTS)}
+    names = [name_key(name) for name in table.names]
+    found = {column for column in columns if names[column] in map(name_key, _HEIGHTS)}
     if all(axis.intersection(names) for axis in _AXES):
         found |= {c for c in columns if any(names[c] in axis for axis in (*_AXES, {"z"}))}
     return found | {c for c in columns if names[c].endswith(("longitude", "latitude"))}

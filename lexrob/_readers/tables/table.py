@@ -24,7 +24,8 @@ from lexrob._base.limits import within_memory
 from lexrob._base.spelling import bare, option
 from lexrob._model.labels import label_array
 from lexrob._readers.source import decode, read_bytes
-from lexrob._readers.tables.header import plain
+from lexrob._readers.tables.binary import read_parquet, read_sheet
+from lexrob._readers.tables.header import name_key
 from lexrob._readers.tables.numbers import MARKS, Parsed, has_number, parse, proven_marks
 from lexrob._readers.tables.text import split_text
 from lexrob._readers.tables.typed import Column, as_column, as_text, frame_columns
@@ -63,7 +64,7 @@ class Table:
         Letter case, spaces, hyphens and underscores count only where they tell two columns apart.
         """
         for name in names:
-            found = self._positions.get(plain(name), [])
+            found = self._positions.get(name_key(name), [])
             found = [column for column in found if self.names[column] == str(name)] or found
             if len(found) > 1:
                 raise InputError(f"{self.name}: {len(found)} columns are named {name!r}")
@@ -107,14 +108,13 @@ class Table:
         *,
         negative: bool = False,
         blank: float | None = None,
-        blank_advice: str = "",
-        text_advice: str = "",
+        scenario: bool = False,
         small: bool = False,
     ) -> Floats:
         """Return a column as finite numbers, which may be ``negative`` only on request.
 
-        A blank cell is refused with ``blank_advice``, unless ``blank`` gives it a value.
-        Text is refused with ``text_advice``. ``small`` is as for `parse`.
+        A blank cell is refused, unless ``blank`` gives it a value. Refusing a ``scenario`` names
+        the options that help. ``small`` is as for `parse`.
         """
         values, is_blank, is_text = self.parse(column, small=small)
         fine = np.isfinite(values) if negative else (values >= 0) & (values < np.inf)
@@ -127,14 +127,17 @@ class Table:
         row = int(np.argmin(fine))
         cell = _shown(self.texts(column)[row])
         if is_blank[row]:
-            cause = f"the cell is blank. {blank_advice}".rstrip(". ")
+            cause = "the cell is blank"
+            cause += f". {option('blank_as_zero', True)} reads blanks as 0" if scenario else ""
         elif not is_text[row]:
             cause = f"{cell} is {'negative' if np.isfinite(values[row]) else 'not a finite number'}"
         elif re.fullmatch(r"'[-+\d]*[.,][\d.,]*\d'", cell):
             mark = f"the file's decimal mark, which {option('decimal')} sets"
             cause = f"{cell} is not a number with {mark}"
         else:
-            cause = f"{cell} is not a number. {text_advice}".rstrip(". ")
+            cause = f"{cell} is not a number"
+            advice = ". If the column is no scenario, name those that are with "
+            cause += advice + option("scenarios") if scenario else ""
         raise InputError(f"{self.where(row, column)}: {cause}")
 
     def parse(self, column: int, *, small: bool = False) -> Parsed:
@@ -195,7 +198,7 @@ class Table:
     def _positions(self) -> dict[str, list[int]]:
         positions: dict[str, list[int]] = {}
         for column, name in enumerate(self.names):
-            positions.setdefault(plain(name), []).append(column)
+            positions.setdefault(name_key(name), []).append(column)
         return positions
 
     @cached_property
@@ -222,13 +225,9 @@ class Table:
         differ = (point.values < comma.values) | (point.values > comma.values)
         if differ.any() and (_USUAL_MARK.get(self.separator) != "." or "," in stored):
             row = int(differ.argmax())
-            self.refuse(
-                row,
-                column,
-                f"{self.texts(column)[row]!r} may be {point.values[row]:g} or "
-                f"{comma.values[row]:g}. Say which with "
-                f"{option('decimal', '.')} or {option('decimal', ',')}",
-            )
+            cell, both = self.texts(column)[row], f"{point.values[row]:g} or {comma.values[row]:g}"
+            marks = " or ".join(option("decimal", mark) for mark in MARKS)
+            self.refuse(row, column, f"{cell!r} may be {both}. Say which with {marks}")
         return point
 
 
@@ -264,13 +263,8 @@ def make_table(
 ) -> Table:
     """Make a table of arrays or lists, such as a layer's attributes. None and NaN are blank."""
     size = len(columns[0]) if len(columns) else 0
-    return Table(
-        name,
-        [str(one).strip() for one in names],
-        [as_column(column) for column in columns],
-        np.arange(first_row, first_row + size),
-        keys=names,
-    )
+    titles, lines = [str(one).strip() for one in names], np.arange(first_row, first_row + size)
+    return Table(name, titles, list(map(as_column, columns)), lines, keys=names)
 
 
 def is_binary_table(data: bytes) -> bool:
@@ -283,20 +277,15 @@ def parse_table(
 ) -> Table:
     """Read a file's content, as `read_table` does."""
     if data.startswith(_WORKBOOKS):
-        from lexrob._readers.tables.binary import read_sheet
-
         grid, title, notes = read_sheet(data, name, sheet, header)
-        table = Table(title, grid.names, list(grid.columns), grid.lines, "\t", notes=notes)
+        table = Table(title, grid.names, grid.columns, grid.lines, "\t", notes=notes)
     elif sheet is not None:
         raise InputError(f"{name}: {bare('sheet')} was given, but this is not a workbook")
     elif is_binary_table(data):
-        from lexrob._readers.tables.binary import read_parquet
-
         return make_table(name, *frame_columns(read_parquet(data, name)))
     else:
         grid = split_text(decode(data, name), name, header=header, spaces=spaces)
-        table = Table(name, grid.names, list(grid.columns), grid.lines, grid.separator)
-        table.row_word = "line"
+        table = Table(name, grid.names, grid.columns, grid.lines, grid.separator, row_word="line")
     if grid.skipped:
         table.notes.append(
             f"{table.name}: skipped {counted(grid.skipped, table.row_word)} above the header "

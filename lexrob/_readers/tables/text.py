@@ -4,13 +4,15 @@ import csv
 import re
 from array import array
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from itertools import chain, islice, repeat
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from lexrob._base.arrays import Floats, Ints
+from lexrob._base.arrays import Ints
 from lexrob._base.errors import InputError, counted
 from lexrob._base.limits import MAX_COLUMNS
 from lexrob._readers.tables.header import SAMPLE, find_header
@@ -31,11 +33,11 @@ _SEPARATING_COMMA = re.compile(r"(?<!\d),|,(?!\d)")
 _CONTROL = re.compile(r"[\x01-\x08\x0e-\x19]")
 
 
-class Grid(NamedTuple):
-    """A table as text."""
+class Cells(NamedTuple):
+    """A table as it is cut from a text file or a worksheet."""
 
     names: list[str]
-    columns: Sequence[str | Floats]
+    columns: list[str | NDArray[Any]]
     """Each column's stripped cells, one a line; or its numbers, if the file stores them as such."""
     lines: Ints
     separator: str
@@ -43,12 +45,13 @@ class Grid(NamedTuple):
     """The rows above the header that are not blank."""
 
 
-def split_text(text: str, name: str, *, header: bool = True, spaces: bool = True) -> Grid:
+def split_text(text: str, name: str, *, header: bool = True, spaces: bool = True) -> Cells:
     """Cut text into columns. ``spaces`` says whether runs of spaces may be the separator."""
     if len(_CONTROL.findall(text, 0, 2000)) > 2:
         raise InputError(f"{name}: this is not a table in CSV, Excel or Parquet form")
     text = text.replace("\0", "").rstrip("\x1a")  # padding, and the end mark of old exports
-    text = _trimmed(text)
+    end = text.find("\n", len(text.rstrip()))
+    text = text if end < 0 else text[: end + 1]  # drop the blank lines at the end in one step
     if declared := _DECLARED.match(text):
         text, separator = text[declared.end() - 1 :], declared[1].replace('"', ",")
     else:
@@ -58,19 +61,12 @@ def split_text(text: str, name: str, *, header: bool = True, spaces: bool = True
     if not top:
         raise InputError(f"{name}: the file is empty")
     if header:
-        cells = [_uncommented(row, separator) for _, row in top]
-        skipped = find_header(cells)
-        names, top = [" ".join(cell.split()) for cell in cells[skipped]], top[skipped + 1 :]
+        skipped, names = find_header([_uncommented(row, separator) for _, row in top])
+        top = top[skipped + 1 :]
     else:
         skipped, names = 0, [""] * max(len(row) for _, row in top)
     columns, lines = _columns(_fitted(chain(top, rows), len(names), name, separator), len(names))
-    return Grid(names, columns, lines, separator, skipped)
-
-
-def _trimmed(text: str) -> str:
-    """Drop the blank lines at the end in one step, however many they are."""
-    end = text.find("\n", len(text.rstrip()))
-    return text if end < 0 else text[: end + 1]
+    return Cells(names, list(columns), lines, separator, skipped)
 
 
 def _uncommented(row: list[str], separator: str) -> list[str]:
@@ -103,16 +99,14 @@ def _find_separator(text: str, name: str, spaces: bool) -> str:
 def _support(sample: list[str], separator: str, name: str) -> int:
     """Count the lines that agree on a number of cells, if there are two cells or more."""
     widths: Counter[int] = Counter()
-    try:
-        for row in csv.reader(_cut(sample, separator, name), **_dialect(separator)):
+    with suppress(csv.Error):  # the lines before it decide, and the real pass reports the fault
+        for row in _reader(_cut(sample, separator, name), separator):
             widths[len(row)] += any(row[1:]) or len(row) > 2
-    except csv.Error:
-        pass  # the lines before it decide, and the real pass reports the fault
     return max(widths.values(), default=0)
 
 
-def _dialect(separator: str) -> dict[str, Any]:
-    return {"delimiter": separator, "skipinitialspace": True}
+def _reader(lines: Iterable[str], separator: str) -> Any:
+    return csv.reader(lines, delimiter=separator, skipinitialspace=True)
 
 
 def _cut(lines: list[str], separator: str, name: str) -> Iterable[str]:
@@ -150,7 +144,7 @@ def _rows(text: str, separator: str, name: str) -> Iterator[Row]:
 
 def _quoted_rows(lines: Iterator[str], separator: str, name: str) -> Iterator[Row]:
     """Yield rows whose cells may be quoted, and then may go on in the next line."""
-    reader = csv.reader((line + "\n" for line in chain(lines, [_END])), **_dialect(separator))
+    reader = _reader((line + "\n" for line in chain(lines, [_END])), separator)
     line = 1
     try:
         for row in reader:
