@@ -67,7 +67,9 @@ def read_demand(
 
     Examples
     --------
-    >>> read_demand({"am": {"v1": 2}, "pm": {"v2": 5}}, "examples/paper/edges.csv").weights[:2]
+    >>> import lexrob
+    >>> weights = {"am": {"v1": 2}, "pm": {"v2": 5}}
+    >>> lexrob.read_demand(weights, "examples/paper/edges.csv").weights[:2]
     array([[2., 0.],
            [0., 5.]])
     """

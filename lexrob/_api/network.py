@@ -34,7 +34,8 @@ class Network:
 
     Examples
     --------
-    >>> Network.from_edges(["a", "b"], ["b", "c"], [3, 4])
+    >>> import lexrob
+    >>> lexrob.Network.from_edges(["a", "b"], ["b", "c"], [3, 4])
     <Network of 3 nodes and 2 edges>
     """
 
@@ -67,7 +68,8 @@ class Network:
 
         Examples
         --------
-        >>> Network.from_edges([7, 2], [2, 5], [3, 4]).nodes
+        >>> import lexrob
+        >>> lexrob.Network.from_edges([7, 2], [2, 5], [3, 4]).nodes
         (2, 5, 7)
         """
         lengths = real_array("lengths", length).copy()
@@ -90,8 +92,8 @@ class Network:
 
         Examples
         --------
-        >>> import networkx as nx
-        >>> Network.from_networkx(nx.Graph([("a", "b", {"km": 3})]), "km").edges
+        >>> import lexrob, networkx as nx
+        >>> lexrob.Network.from_networkx(nx.Graph([("a", "b", {"km": 3})]), "km").edges
         (Edge(u='a', v='b', key=0, length=3.0),)
         """
         if not hasattr(graph, "is_multigraph"):
@@ -109,8 +111,9 @@ class Network:
 
         Examples
         --------
+        >>> import lexrob
         >>> from scipy.sparse import csr_array
-        >>> Network.from_scipy(csr_array([[0, 3], [3, 0]])).edges
+        >>> lexrob.Network.from_scipy(csr_array([[0, 3], [3, 0]])).edges
         (Edge(u=0, v=1, key=0, length=3.0),)
         """
         if not hasattr(matrix, "tocoo"):
@@ -151,7 +154,8 @@ class Network:
 
         Examples
         --------
-        >>> Network.from_edges(["a", "b"], ["b", "c"], [3, 4]).distances(["a"])
+        >>> import lexrob
+        >>> lexrob.Network.from_edges(["a", "b"], ["b", "c"], [3, 4]).distances(["a"])
         array([[0., 3., 7.]])
         """
         labels = self._data.labels
@@ -174,7 +178,8 @@ class Network:
 
         Examples
         --------
-        >>> Network.from_edges(["a", "b"], ["b", "c"], [3, 4]).prepare(1e6)
+        >>> import lexrob
+        >>> lexrob.Network.from_edges(["a", "b"], ["b", "c"], [3, 4]).prepare(1e6)
         <Network of 3 nodes and 2 edges>
         """
         threads = None if threads is None else whole_number("threads", threads, 1)
@@ -241,7 +246,8 @@ def read_network(
 
     Examples
     --------
-    >>> read_network("examples/paper/edges.csv").edges[0]
+    >>> import lexrob
+    >>> lexrob.read_network("examples/paper/edges.csv").edges[0]
     Edge(u='v1', v='v2', key=0, length=5.0)
     """
     options = layer, length, hops, join, decimal, coordinates, crs
