@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from lexrob._api.network import data_of
-from lexrob._api.problem import Problem, checked
+from lexrob._api.problem import Problem, state_of
 from lexrob._base.arrays import Floats
 from lexrob._base.checks import whole_number
 from lexrob._base.errors import InputError
@@ -121,7 +121,7 @@ def levels(
     >>> problem = lexrob.Problem("examples/paper/edges.csv", "examples/paper/demand.csv")
     >>> ax = lexrob.plot.levels(problem, edge=2, alpha=45, ranks=[1, 2])
     """
-    found, alphas = checked(problem).levels(edge), _alphas(problem, alpha)
+    alphas, found = _alphas(problem, alpha), problem.levels(edge)
     if ranks is None:
         ranks = range(1, min(len(alphas), _MOST_RANKS) + 1)
     shown = [whole_number("ranks", rank, 1, len(alphas)) for rank in ranks]
@@ -172,7 +172,7 @@ def disutility(
     >>> problem = lexrob.Problem("examples/paper/edges.csv", "examples/paper/demand.csv")
     >>> ax = lexrob.plot.disutility(problem, lexrob.compare(problem), alpha=45)
     """
-    alphas, ideal = _alphas(checked(problem), alpha), problem.ideal
+    alphas, ideal = _alphas(problem, alpha), problem.ideal
     marked = _distinct_sites(problem, sites) or {"best site": problem.solve().best}
     ax, ranks = _axes.axes_or_new(ax), np.arange(1, len(ideal) + 1)
     base = ideal if excess else np.zeros(len(ideal))
@@ -298,7 +298,7 @@ def _common(first: _Intervals, second: _Intervals) -> _Intervals:
 
 def _alphas(problem: Problem, alpha: AlphaLike) -> Floats:
     """Return an alpha for each counted rank."""
-    question = problem._question
+    question = state_of(problem).question
     asked = Alpha.parse(alpha, question.ranks)
     value = asked.value(question.criterion, float(problem.ideal[0]), problem.alpha_min)
     return np.zeros(question.ranks) + value
@@ -309,4 +309,4 @@ def _alpha_name(alphas: Floats) -> str:
 
 
 def _measure(problem: Problem) -> str:
-    return criterion_name(problem._question.criterion)
+    return criterion_name(state_of(problem).question.criterion)

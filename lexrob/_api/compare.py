@@ -2,21 +2,21 @@
 
 from collections.abc import Hashable, Mapping
 
-from lexrob._api.chooser import Judge, judge_of
 from lexrob._api.cost_table import CostTable
 from lexrob._api.problem import Problem
 from lexrob._api.rules import (
     Probabilities,
+    State,
+    any_state,
     as_p,
     as_probabilities,
     as_reliability,
-    expected_site,
-    p_robust_site,
-    reliable_site,
     without_share,
 )
 from lexrob._base.arrays import Floats
 from lexrob._base.errors import InputError, some
+from lexrob._criterion.probabilistic import expected_solution, p_robust_solution, reliable_solution
+from lexrob._criterion.steps import Criterion, S, X
 from lexrob._results.public import Comparison
 from lexrob._results.records import Site
 
@@ -31,43 +31,57 @@ def compare(
 ) -> Comparison:
     """Return the site that each criterion picks, all described in the problem's criterion.
 
-    ``extra`` names more sites to show, each a node, a table's row label or a `Site`. The other
-    arguments are those of `p_robust` and `alpha_reliable`.
+    Parameters
+    ----------
+    problem
+        A `Problem` or a `CostTable`.
+    extra
+        More sites to show, by name: each a node, a table's row label or a `Site`.
+    probabilities, p, reliability
+        As for `p_robust` and `alpha_reliable`.
+
+    Examples
+    --------
+    >>> sites = lexrob.compare(lexrob.CostTable([[9, 2], [6, 6], [7, 3]]), {"today": 0})
+    >>> sites["alpha_robust"].node, sites["minmax_cost"].node, sites["today"].alpha
+    (2, 1, 3.0)
     """
     if not isinstance(extra, Mapping | None):
         raise InputError(f'extra must map names to nodes, as in {{"today": 7}}, not {extra!r}')
     p, reliability = as_p(p), as_reliability(reliability)
-    with judge_of(problem) as judge:
-        chances = as_probabilities(probabilities, judge.scenarios)
-        others = {name: judge.evaluate(site) for name, site in (extra or {}).items()}
-        within_p, least_p, p_note = _p_robust(judge, p, chances)
+    state = any_state(problem)
+    chances = as_probabilities(probabilities, state.question.names)
+    others = {name: state.find(site) for name, site in (extra or {}).items()}
+    with state.criterion() as criterion:
+        within_p, least_p, p_note = _p_robust(state, criterion, p, chances)
         picks = {
-            "alpha_robust": judge.best(),
-            "minmax_cost": judge.leximax("cost"),
-            "minmax_regret": judge.leximax("regret"),
-            "leximax": judge.leximax(judge.criterion),
+            "alpha_robust": criterion.best(),
+            "minmax_cost": criterion.leximax("cost"),
+            "minmax_regret": criterion.leximax("regret"),
+            "leximax": criterion.leximax(),
             "p_robust": within_p,
-            "alpha_reliable": reliable_site(judge, reliability, chances),
-            "least_expected": expected_site(judge, chances),
+            "alpha_reliable": reliable_solution(criterion, reliability, chances),
+            "least_expected": expected_solution(criterion, chances),
         }
-        ideal = judge.ideal()
+        found = {name: x for name, x in (picks | others).items() if x is not None}
+        sites = {name: state.describe(criterion, x) for name, x in found.items()}
+        ideal = criterion.ideal().values.copy()
     if taken := [name for name in others if name in picks]:
         raise InputError(f"extra: the name {some(taken)} is that of a criterion; choose another")
-    sites = {name: site for name, site in picks.items() if site is not None} | others
     notes = (
         f"p_robust: {p_note}",
         f"alpha_reliable: the worst regret among scenarios of total probability {reliability:g}",
         *(["the scenarios are taken as equally likely"] if probabilities is None else []),
     )
-    return Comparison(sites, ideal, judge.criterion, least_p, notes, judge.unit)
+    return Comparison(sites, ideal, state.question.criterion, least_p, notes, state.unit)
 
 
 def _p_robust(
-    judge: Judge, p: float | None, chances: Floats
-) -> tuple[Site | None, float | None, str]:
-    if without_share(judge):
+    state: State, criterion: Criterion[X, S], p: float | None, chances: Floats
+) -> tuple[X | None, float | None, str]:
+    if without_share(state, criterion):
         return None, None, "left out, because a scenario's least cost is zero or less"
-    site, least = p_robust_site(judge, p, chances)
+    site, least = p_robust_solution(criterion, p, chances)
     note = f"the least p that admits a site is {least:.6g}"
     if p is not None:
         note += f"; p = {p:g} admits none" if site is None else f"; p = {p:g} is used"

@@ -1,18 +1,18 @@
-"""The working along one edge."""
+"""The k-levels along one edge."""
 
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from lexrob._api.site_labels import Places
+from lexrob._api.problem_data import ProblemData
+from lexrob._api.problem_state import NetworkCriterion
 from lexrob._base.arrays import Floats, distinct
 from lexrob._base.limits import check_memory
 from lexrob._base.ties import NOISE, TIE
+from lexrob._base.work import Work
 from lexrob._criterion.alpha import Alpha, AlphaLike
-from lexrob._criterion.region import settle
+from lexrob._criterion.edge_costs import Profile, packed, settle, values_at
 from lexrob._criterion.scores import Gap, Ranks
-from lexrob._engine.costs.bounds import Profile, packed, values_at
-from lexrob._engine.screening.solver import Solver
 from lexrob._results.records import Record
 from lexrob.kernels import Polylines, acceptable_intervals, sweep_levels
 
@@ -45,10 +45,10 @@ class Levels(Record):
         return [pairs[found.starts[k] : found.starts[k + 1]] for k in range(len(ideal))]
 
 
-def levels_along(edge: int, places: Places, solver: Solver) -> Levels:
+def levels_along(edge: int, data: ProblemData, criterion: NetworkCriterion) -> Levels:
     """Sweep one of the user's edges."""
-    profile, lens = _whole_profile(edge, places, solver), solver.lens()
-    lines, _ = sweep_levels(lens.over(packed([profile])))
+    profile, transform = _whole_profile(edge, data, criterion.work), criterion.transform()
+    lines, _ = sweep_levels(transform.over(packed([profile])))
     where = distinct(np.sort(lines.t))
     apart = np.diff(where) > NOISE * TIE  # concurrent lines cross at one point, but for rounding
     where = np.r_[0.0, where[1:-1][apart[:-1] & (1 - where[1:-1] > NOISE * TIE)], 1.0]
@@ -57,23 +57,22 @@ def levels_along(edge: int, places: Places, solver: Solver) -> Levels:
     costs = values_at(profile, where)
     return Levels(
         edge=int(edge),
-        offsets=where * places.data.length[edge],
-        values=Ranks(lens).at(costs).copy(),
-        by_scenario=lens(costs),
+        offsets=where * data.labels.data.length[edge],
+        values=Ranks(transform).at(costs).copy(),
+        by_scenario=transform(costs),
         _lines=lines,
-        _gap=solver.gap(),
-        _criterion=solver.question.criterion,
-        _alpha_min=solver.alpha_min(),
+        _gap=criterion.gap(),
+        _criterion=criterion.question.criterion,
+        _alpha_min=criterion.alpha_min(),
     )
 
 
-def _whole_profile(edge: int, places: Places, solver: Solver) -> Profile:
+def _whole_profile(edge: int, data: ProblemData, work: Work) -> Profile:
+    places = data.labels
     parts, length = places.parts_of(edge), places.data.length[edge]
     if length == 0:
-        return np.array([0.0, 1.0]), solver.survey.exact(
-            np.r_[places.layout.ends(parts)], solver.work
-        )
-    profiles = [solver.survey.profile(part, solver.work) for part in parts.tolist()]
+        return np.array([0.0, 1.0]), data.cache.exact(np.r_[places.layout.ends(parts)], work)
+    profiles = [data.cache.profile(part, work) for part in parts.tolist()]
     offsets = [
         places.offsets(np.full(len(fractions), part), fractions)[1]
         for part, (fractions, _) in zip(parts, profiles, strict=True)

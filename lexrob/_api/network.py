@@ -17,7 +17,7 @@ from lexrob._model.labels import label_array
 from lexrob._model.network import NetworkData, number_nodes
 
 if TYPE_CHECKING:
-    from lexrob._engine.paths.path_cache import Atlas
+    from lexrob._engine.paths.path_cache import PathCache
 
 
 class Edge(NamedTuple):
@@ -41,12 +41,12 @@ class Network:
 
     __module__ = "lexrob"
 
-    def __init__(self, data: NetworkData, atlas: Atlas | None = None) -> None:
+    def __init__(self, data: NetworkData, path_cache: PathCache | None = None) -> None:
         if not isinstance(data, NetworkData):
             raise InputError("make a Network with from_edges, from_networkx or from_scipy")
         self._data = data
-        if atlas is not None:
-            self._atlas = atlas
+        if path_cache is not None:
+            self._path_cache = path_cache
 
     @classmethod
     @within_memory("making the network")
@@ -160,7 +160,7 @@ class Network:
         """
         labels = self._data.labels
         everyone = np.arange(len(labels))
-        return self._atlas.distances(
+        return self._path_cache.distances(
             everyone if sources is None else labels.positions(sources, "sources"),
             everyone if targets is None else labels.positions(targets, "targets"),
         )
@@ -183,13 +183,13 @@ class Network:
         <Network of 3 nodes and 2 edges>
         """
         threads = None if threads is None else whole_number("threads", threads, 1)
-        return Network(self._data, self._atlas.prepared(max_bytes, threads))
+        return Network(self._data, self._path_cache.prepared(max_bytes, threads))
 
     @lazy
-    def _atlas(self) -> Atlas:
-        from lexrob._engine.paths.path_cache import Atlas
+    def _path_cache(self) -> PathCache:
+        from lexrob._engine.paths.path_cache import PathCache
 
-        return Atlas(self._data)
+        return PathCache(self._data)
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name.startswith("_")}
@@ -264,3 +264,8 @@ def read_network(
 def data_of(network: Any) -> NetworkData:
     """Return the arrays of a network, or of anything that can stand for one."""
     return read_network(network)._data  # noqa: SLF001
+
+
+def path_cache_of(network: Network) -> PathCache:
+    """Return the layouts and paths that all problems on a network share."""
+    return network._path_cache  # noqa: SLF001

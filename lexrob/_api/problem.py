@@ -3,30 +3,29 @@
 from __future__ import annotations
 
 import copy
-from collections.abc import Hashable, Iterable, Iterator
-from contextlib import ExitStack, contextmanager
-from dataclasses import replace
+from collections.abc import Hashable, Iterable
 from enum import Enum
 from typing import Any
 
 import numpy as np
 
 from lexrob._api.demand import as_demand
-from lexrob._api.instance import WAY_OUT, Instance
 from lexrob._api.levels import Levels, levels_along
 from lexrob._api.network import Network, as_network
+from lexrob._api.problem_data import WAY_OUT, ProblemData
+from lexrob._api.problem_state import ProblemState, WorkOptions
 from lexrob._api.selection import candidates_of, scenario_positions
-from lexrob._api.site import site_at
-from lexrob._base.arrays import Floats, Ints, frozen
+from lexrob._base.arrays import Floats, frozen
 from lexrob._base.checks import real_number, whole_number
-from lexrob._base.errors import InputError, check_choice, counted, some, warn
+from lexrob._base.errors import InputError, check_choice, counted, warn
 from lexrob._base.limits import within_memory
-from lexrob._base.work import Progress, Work
-from lexrob._criterion.alpha import CRITERIA, Alpha, AlphaLike, plain
-from lexrob._criterion.region import Point
-from lexrob._engine.screening.solver import Answers, Least, Question, Solver, ZeroOptimumError
+from lexrob._base.work import Progress
+from lexrob._criterion.alpha import CRITERIA, Alpha, AlphaLike, as_numbers
+from lexrob._criterion.steps import Question
+from lexrob._engine.screening.sites import METHODS
+from lexrob._objectives import OBJECTIVES, objective_class
 from lexrob._results.public import Result
-from lexrob._results.records import Context, Settings, Site, Stats
+from lexrob._results.records import Site, Stats
 
 
 class _Keep(Enum):
@@ -60,6 +59,12 @@ class Problem:
     progress
         True for a bar, or ``callable(phase, done, total)``; ``total`` may be None. An exception
         from it cancels the work, and the problem stays usable.
+
+    Examples
+    --------
+    >>> problem = lexrob.Problem("examples/paper/edges.csv", "examples/paper/demand.csv")
+    >>> problem.ideal, round(problem.alpha_min, 2)
+    (array([197., 147.,  87.,  77.]), 31.67)
     """
 
     __module__ = "lexrob"
@@ -79,69 +84,66 @@ class Problem:
         progress: Progress | bool | None = None,
     ) -> None:
         check_choice("criterion", criterion, CRITERIA)
-        check_choice("objective", objective, ("median", "center"))
-        check_choice("method", method, ("auto", "sweep"))
+        check_choice("objective", objective, list(OBJECTIVES))
+        check_choice("method", method, list(METHODS))
         if isinstance(sites, str):
             check_choice("sites (unless a list of nodes)", sites, ("network", "nodes"))
         if not (progress is None or isinstance(progress, bool) or callable(progress)):
             raise InputError(f"progress must be None, True or a function, not {progress!r}")
-        self._threads = None if threads is None else whole_number("threads", threads, 1)
-        self._progress = progress
-
-        with self._work() as work:
+        options = WorkOptions(
+            None if threads is None else whole_number("threads", threads, 1), progress
+        )
+        with options.start() as work:
             network = as_network(network)
             demand = as_demand(weights, network)
-            self._instance = Instance(network, demand, objective, scenario_lengths, work)
-        self._sites = candidates_of(self._instance, sites)
-        on_edges = self._sites.kind == "network"
-        q = len(demand.scenarios)
-        self._ranks = None if ranks is None else whole_number("ranks", ranks, 1, q)
-        nodes = None if on_edges else self._sites.nodes
-        self._question = Question(
-            np.arange(q), criterion, self._ranks or q, nodes, on_edges, method
-        )
-        self._answers = Answers()
-        warn(self._scenario_notes())
+            data = ProblemData(
+                network, demand, objective_class(objective)(), scenario_lengths, work
+            )
+        candidates, q = candidates_of(data, sites), len(demand.scenarios)
+        ranks = None if ranks is None else whole_number("ranks", ranks, 1, q)
+        question = Question(criterion, ranks or q, tuple(demand.scenarios))
+        self._state = ProblemState(data, candidates, question, ranks, method, options)
+        warn(self._state.scenario_notes())
 
     @property
     def network(self) -> Network:
         """The network, whose ``edges`` an ``edge`` refers to."""
-        return self._instance.network
+        return self._state.data.network
 
     @property
     def scenarios(self) -> tuple[Hashable, ...]:
         """The scenarios' names; their positions if the weights had none."""
-        return tuple(self._instance.scenarios[s] for s in self._question.scenarios.tolist())
+        return self._state.question.names
 
     @property
     def ideal(self) -> Floats:
         """The least k-th largest value of any site, for each k."""
-        with self._solver() as solver:
-            return frozen(solver.ideal().values.copy())
+        with self._state.criterion() as criterion:
+            return frozen(criterion.ideal().values.copy())
 
     @property
     def alpha_min(self) -> float:
         """The least alpha that admits a site."""
-        with self._solver() as solver:
-            return solver.alpha_min()
+        with self._state.criterion() as criterion:
+            return criterion.alpha_min()
 
     @property
     def scenario_optima(self) -> Floats:
         """Each scenario's least cost."""
-        with self._solver() as solver:
-            return frozen(solver.optima().values.copy())
+        with self._state.criterion() as criterion:
+            return frozen(criterion.optima().values.copy())
 
     @property
     def ideal_sites(self) -> tuple[Site, ...]:
         """For each rank, a site that attains the ideal."""
-        with self._solver() as solver:
-            return tuple(self._site(solver, point) for point in solver.ideal().points)
+        with self._state.criterion() as criterion:
+            return tuple(self._state.describe(criterion, x) for x in criterion.ideal().solutions)
 
     @property
     def optimal_sites(self) -> tuple[Site, ...]:
         """For each scenario, a site of least cost."""
-        with self._solver() as solver:
-            return tuple(self._site(solver, point) for point in solver.optima().points)
+        with self._state.criterion() as criterion:
+            return tuple(self._state.describe(criterion, x) for x in criterion.optima().solutions)
 
     @within_memory("solving this problem", WAY_OUT)
     def solve(
@@ -149,12 +151,23 @@ class Problem:
     ) -> Result:
         """Return the sites whose every counted rank is within alpha of the ideal.
 
-        ``alpha`` is a number in the criterion's unit, one number a rank, a percentage of the
-        minmax value ("5%"), or a multiple of alpha_min ("1.5x"); by default, alpha_min. ``top``
-        asks instead for the least alpha that admits that many nodes. After ``time_limit``
-        seconds, `TimeoutError` is raised; a later call goes on from what was learnt.
+        Parameters
+        ----------
+        alpha
+            A number in the criterion's unit, one number a rank, a percentage of the minmax value
+            ("5%"), or a multiple of alpha_min ("1.5x"). By default, alpha_min.
+        top
+            Instead of ``alpha``: use the least that admits this many nodes.
+        time_limit
+            Seconds, after which `TimeoutError` is raised. A later call goes on from there.
+
+        Examples
+        --------
+        >>> problem = lexrob.Problem("examples/paper/edges.csv", "examples/paper/demand.csv")
+        >>> problem.solve(45).nodes, problem.solve(top=2).nodes
+        (('v1',), ('v1', 'v4'))
         """
-        question, places = self._question, self._instance.places
+        state, question, labels = self._state, self._state.question, self._state.data.labels
         asked = Alpha.parse(alpha, question.ranks)
         if top is not None:
             top = whole_number("top", top, 1)
@@ -162,82 +175,98 @@ class Problem:
                 raise InputError("give alpha or top, not both")
         limit = None if time_limit is None else real_number("time_limit", time_limit)
 
-        with self._solver(limit) as solver:
-            ideal, alpha_min = solver.ideal().values.copy(), solver.alpha_min()
+        with state.criterion(limit) as criterion:
+            ideal, alpha_min = criterion.ideal().values.copy(), criterion.alpha_min()
             value = asked.value(question.criterion, float(ideal[0]), alpha_min)
             if top is not None:
-                value = self._alpha_for(solver, top)
-            nodes, stretches = places.split(solver.robust(value))
-            fell_out = None if len(nodes) or len(stretches.edges) else solver.empty_at_rank(value)
-            best = self._site(solver, solver.best())
-        geometry = places.data.geometry
-        notes = self._instance.input_notes + self._sites.notes + self._scenario_notes()
+                value = state.alpha_for(criterion, top)
+            nodes, stretches = labels.split(criterion.robust(value))
+            is_empty = not len(nodes) and not len(stretches.edges)
+            fell_out = criterion.empty_at_rank(value) if is_empty else None
+            best = state.describe(criterion, criterion.best())
+        notes = state.data.input_notes + state.candidates.notes + state.scenario_notes()
         return Result(
-            alpha=plain(value),
+            alpha=as_numbers(value),
             alpha_min=alpha_min,
             ideal=ideal,
-            scenarios=self.scenarios,
-            nodes=places.data.labels.take(nodes),
-            segments=places.segments(stretches),
+            scenarios=question.names,
+            nodes=state.data.node_labels.take(nodes),
+            segments=labels.segments(stretches),
             best=best,
             empty_at_rank=fell_out,
             notes=notes + asked.notes,
-            settings=Settings(
-                criterion=question.criterion,
-                objective=self._instance.objective,
-                sites=self._sites.kind,
-                ranks=self._ranks,
-                scenario_lengths=self._instance.has_scenario_lengths,
-                method=question.method,
-                alpha=asked.asked,
-                top=top,
-            ),
-            stats=Stats(**solver.work.counts, seconds=solver.work.seconds),
-            _context=Context(
-                unit=places.data.unit,
-                demand=self._totals,
-                candidate_nodes=self._sites.size,
-                candidate_length=places.length if question.on_edges else 0.0,
-                crs=geometry.crs if geometry else None,
-                geographic=geometry.geographic if geometry else False,
-                node_xy=geometry.xy[nodes] if geometry else None,
-                segment_lines=places.lines(stretches),
-            ),
+            settings=state.settings(asked, top),
+            stats=Stats(**criterion.work.counts, seconds=criterion.work.seconds),
+            _context=state.context(nodes, stretches),
         )
 
     def evaluate(
         self, node: Hashable = None, *, edge: int | None = None, offset: float | None = None
     ) -> Site:
-        """Return a node, or the point of an edge at an offset, with the alpha that it needs."""
-        places = self._instance.places
+        """Return a site with its costs and the alpha that it needs.
+
+        Parameters
+        ----------
+        node
+            A node's label.
+        edge, offset
+            Or else a position in ``network.edges``, and the distance from that edge's ``u``.
+
+        Examples
+        --------
+        >>> problem = lexrob.Problem("examples/paper/edges.csv", "examples/paper/demand.csv")
+        >>> problem.evaluate("v1").alpha, problem.evaluate(edge=2, offset=2.5).alpha
+        (35.0, 65.0)
+        """
+        labels = self._state.data.labels
         if node is not None and edge is None and offset is None:
-            point = places.at_node(node)
+            point = labels.at_node(node)
         elif node is None and edge is not None and offset is not None:
-            point = places.on_edge(edge, offset)
+            point = labels.on_edge(edge, offset)
         else:
             raise InputError("evaluate takes a node, or else both edge and offset")
-        with self._solver() as solver:
-            return self._site(solver, point)
+        with self._state.criterion() as criterion:
+            return self._state.describe(criterion, point)
 
     @within_memory("listing these costs", "Name fewer nodes.")
     def costs(self, nodes: Iterable[Hashable] | None = None) -> Floats:
         """Return plain costs as (nodes, scenarios); ``inf`` where no path leads to the demand.
 
-        On a general network each node takes a search, so name the nodes when it is large.
+        Parameters
+        ----------
+        nodes
+            By default all. On a general network each takes a search, so name them if it is large.
+
+        Examples
+        --------
+        >>> lexrob.Problem("examples/paper/edges.csv", "examples/paper/demand.csv").costs(["v1"])
+        array([[ 77., 122., 167., 212.]])
         """
-        labels, layout = self._instance.places.data.labels, self._instance.survey.layout
+        cache, labels = self._state.data.cache, self._state.data.node_labels
         wanted = np.arange(len(labels)) if nodes is None else labels.positions(nodes, "nodes")
-        inner = layout.position[wanted]
-        costs = np.full((len(inner), len(self._question.scenarios)), np.inf)
-        with self._solver() as solver, solver.work.phase("costs"):
-            exact = solver.survey.exact(inner[inner >= 0], solver.work)
-            costs[inner >= 0] = solver.lens("cost")(exact)
+        inner = cache.layout.position[wanted]
+        costs = np.full((len(inner), len(self.scenarios)), np.inf)
+        with self._state.criterion() as criterion, criterion.work.phase("costs"):
+            exact = cache.exact(inner[inner >= 0], criterion.work)
+            costs[inner >= 0] = criterion.transform("cost")(exact)
         return costs
 
     def levels(self, edge: int) -> Levels:
-        """Return the k-levels along an edge, with its acceptable intervals."""
-        with self._solver() as solver:
-            return levels_along(edge, self._instance.places, solver)
+        """Return the k-levels along an edge, with its acceptable intervals.
+
+        Parameters
+        ----------
+        edge
+            A position in ``network.edges``.
+
+        Examples
+        --------
+        >>> problem = lexrob.Problem("examples/paper/edges.csv", "examples/paper/demand.csv")
+        >>> problem.levels(2).acceptable(45)[0]  # of the worst rank
+        [(0.0, 6.25)]
+        """
+        with self._state.criterion() as criterion:
+            return levels_along(edge, self._state.data, criterion)
 
     def replace(
         self,
@@ -248,102 +277,45 @@ class Problem:
     ) -> Problem:
         """Ask another question of the same data, reusing the searches made so far.
 
-        ``scenarios`` lists those to keep, by name or else by position.
+        Parameters
+        ----------
+        criterion, ranks
+            As for `Problem`. By default they stay.
+        scenarios
+            Those to keep, by name or else by position.
+
+        Examples
+        --------
+        >>> problem = lexrob.Problem("examples/paper/edges.csv", "examples/paper/demand.csv")
+        >>> problem.replace(scenarios=["s1", "s2"]).scenario_optima
+        array([ 77., 102.])
         """
-        old, known = self._question, self._answers
-        kept = np.arange(len(old.scenarios))
+        old, kept = self._state, np.arange(len(self.scenarios))
         if scenarios is not None:
             kept = scenario_positions(scenarios, self.scenarios)
-        criterion = old.criterion if criterion is None else criterion
+        criterion = old.question.criterion if criterion is None else criterion
         check_choice("criterion", criterion, CRITERIA)
-        new = copy.copy(self)
         if ranks is _Keep.SAME:
-            new._ranks = self._ranks and min(self._ranks, len(kept))
-        else:
-            new._ranks = None if ranks is None else whole_number("ranks", ranks, 1, len(kept))
-        new._question = replace(
-            old, scenarios=old.scenarios[kept], criterion=criterion, ranks=new._ranks or len(kept)
-        )
-        new._answers = Answers()
-        if (optima := known.optima) is not None:
-            new._answers.optima = Least(optima.values[kept], [optima.points[s] for s in kept])
-        if scenarios is None and criterion == old.criterion:
-            new._answers.ideal = known.ideal
-        new._scenario_notes()
+            ranks = old.ranks and min(old.ranks, len(kept))
+        elif ranks is not None:
+            ranks = whole_number("ranks", ranks, 1, len(kept))
+        state, new = old.asking(criterion, ranks, kept), copy.copy(self)
+        state.scenario_notes()
+        new._state = state  # noqa: SLF001
         return new
-
-    def __copy__(self) -> Problem:
-        new = object.__new__(Problem)
-        vars(new).update(vars(self))
-        return new
-
-    def __getstate__(self) -> dict[str, Any]:
-        """A progress function belongs to its own process, and is left behind."""
-        return vars(self) | {"_progress": self._progress is True}
 
     def __repr__(self) -> str:
-        nodes = counted(len(self._instance.places.data.labels), "node")
-        scenarios = counted(len(self._question.scenarios), "scenario")
-        kind = f"{self._instance.objective}, {self._question.criterion}"
-        return f"<Problem on {nodes} in {scenarios}: {kind}>"
-
-    @contextmanager
-    def _work(self, time_limit: float | None = None) -> Iterator[Work]:
-        """Start the threads, the clock and the progress reports of one public call."""
-        with ExitStack() as stack, np.errstate(under="ignore"):  # the host may trap underflow
-            stack.enter_context(within_memory("solving this problem", WAY_OUT))
-            progress = self._progress
-            if progress is True:
-                from lexrob._base.progress import Bar
-
-                progress = stack.enter_context(Bar())
-            with Work(self._threads, progress if callable(progress) else None, time_limit) as work:
-                yield work
-
-    @contextmanager
-    def _solver(self, time_limit: float | None = None) -> Iterator[Solver]:
-        """Open the engine for one public call."""
-        with self._work(time_limit) as work, self._instance.survey.open(work):
-            try:
-                yield Solver(self._instance.survey, self._question, self._answers, work)
-            except ZeroOptimumError as error:
-                raise self._zero_optimum(error.args[0]) from None
-
-    def _site(self, solver: Solver, point: Point) -> Site:
-        """Describe a point, in this problem's criterion."""
-        place, names = self._instance.places.describe(point), self._instance.scenarios
-        return site_at(place, solver.costs_at(point), solver.gap(), names)
-
-    def _alpha_for(self, solver: Solver, top: int) -> float:
-        """Return the least alpha that admits some number of the user's own nodes."""
-        return solver.alpha_for(min(top, self._sites.size), self._sites.nodes)
-
-    @property
-    def _totals(self) -> Floats:
-        return self._instance.survey.weights.totals[self._question.scenarios]
-
-    def _scenario_notes(self) -> tuple[str, ...]:
-        """Note the scenarios without demand, or refuse them under relative regret."""
-        idle = np.flatnonzero(self._totals == 0)
-        if not len(idle):
-            return ()
-        if self._question.criterion == "relative_regret":
-            raise self._zero_optimum(idle)
-        names = some(self.scenarios[s] for s in idle)
-        return (f"no demand at all in {counted(len(idle), 'scenario')}: {names}",)
-
-    def _zero_optimum(self, scenarios: Ints) -> InputError:
-        return InputError(
-            "relative regret divides by each scenario's least cost, which is zero in "
-            f"{some(self.scenarios[s] for s in scenarios)}. Use regret, or leave out such scenarios"
-        )
+        data, question = self._state.data, self._state.question
+        nodes = counted(len(data.node_labels), "node")
+        kind = f"{data.objective.name}, {question.criterion}"
+        return f"<Problem on {nodes} in {counted(len(question.names), 'scenario')}: {kind}>"
 
 
-def checked(problem: Problem) -> Problem:
-    """Refuse anything but a Problem."""
+def state_of(problem: Problem) -> ProblemState:
+    """Return what stands behind a problem, and refuse anything else."""
     if not isinstance(problem, Problem):
         raise InputError(f"expected a lexrob.Problem, not {type(problem).__name__}")
-    return problem
+    return problem._state  # noqa: SLF001
 
 
 def solve(
@@ -355,5 +327,18 @@ def solve(
     time_limit: float | None = None,
     **options: Any,
 ) -> Result:
-    """Solve in one call. ``options`` are the keywords of `Problem`; see `Problem.solve`."""
+    """Make a problem and solve it.
+
+    Parameters
+    ----------
+    network, weights, **options
+        As for `Problem`.
+    alpha, top, time_limit
+        As for `Problem.solve`.
+
+    Examples
+    --------
+    >>> lexrob.solve("examples/paper/edges.csv", "examples/paper/demand.csv", 45).nodes
+    ('v1',)
+    """
     return Problem(network, weights, **options).solve(alpha, top=top, time_limit=time_limit)

@@ -6,21 +6,21 @@ if one is optimal, and choose among those by leximax, then by input order.
 """
 
 from collections.abc import Hashable, Mapping, Sequence
-from typing import Any
+from contextlib import AbstractContextManager
+from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lexrob._api.chooser import Judge, judge_of
-from lexrob._api.cost_table import CostTable
-from lexrob._api.problem import Problem
-from lexrob._base.arrays import Floats
+from lexrob._api.cost_table import CostTable, table_state
+from lexrob._api.problem import Problem, state_of
+from lexrob._base.arrays import Bools, Floats
 from lexrob._base.checks import real_array, real_number
 from lexrob._base.errors import InputError, counted, some
 from lexrob._base.limits import MAX_COST
 from lexrob._base.spelling import bare
-from lexrob._criterion.probabilistic import Expected, ExpectedWithin, Quantile
-from lexrob._criterion.scores import Gap, Lens
+from lexrob._criterion.probabilistic import expected_solution, p_robust_solution, reliable_solution
+from lexrob._criterion.steps import Criterion, Question
 from lexrob._results.records import Site
 
 Probabilities = ArrayLike | Mapping[Any, float] | None
@@ -29,20 +29,58 @@ _SLACK = 1e-6
 
 
 def minmax(problem: Problem | CostTable) -> Site:
-    """Return a site whose worst value is least (Kouvelis and Yu): of those, the leximax one."""
+    """Return a site whose worst value is least (Kouvelis and Yu): of those, the leximax one.
+
+    Parameters
+    ----------
+    problem
+        A `Problem` or a `CostTable`.
+
+    Examples
+    --------
+    >>> lexrob.minmax(lexrob.CostTable([[9, 2], [6, 6], [7, 3]])).node
+    1
+    """
     return leximax(problem)
 
 
 def leximax(problem: Problem | CostTable) -> Site:
-    """Return the site whose worst value is least, then its second worst, and so on (Ogryczak)."""
-    with judge_of(problem) as judge:
-        return judge.leximax(judge.criterion)
+    """Return the site whose worst value is least, then its second worst, and so on (Ogryczak).
+
+    Parameters
+    ----------
+    problem
+        A `Problem` or a `CostTable`.
+
+    Examples
+    --------
+    >>> lexrob.leximax(lexrob.CostTable([[6, 6], [6, 3]])).node
+    1
+    """
+    state = any_state(problem)
+    with state.criterion() as criterion:
+        return state.describe(criterion, criterion.leximax())
 
 
 def least_expected(problem: Problem | CostTable, probabilities: Probabilities = None) -> Site:
-    """Return the site of least expected cost. By default all scenarios are equally likely."""
-    with judge_of(problem) as judge:
-        return expected_site(judge, as_probabilities(probabilities, judge.scenarios))
+    """Return the site of least expected cost.
+
+    Parameters
+    ----------
+    problem
+        A `Problem` or a `CostTable`.
+    probabilities
+        One for each scenario, in their order or by their names. By default they are equal.
+
+    Examples
+    --------
+    >>> lexrob.least_expected(lexrob.CostTable([[9, 2], [6, 6], [7, 3]]), [0.1, 0.9]).node
+    0
+    """
+    state = any_state(problem)
+    chances = as_probabilities(probabilities, state.question.names)
+    with state.criterion() as criterion:
+        return state.describe(criterion, expected_solution(criterion, chances))
 
 
 def p_robust(
@@ -50,17 +88,32 @@ def p_robust(
 ) -> Site | None:
     """Return the site of least expected cost among those within p of every scenario's optimum.
 
-    This is the criterion of Snyder and Daskin: ``p=0.1`` allows 10%. Returns None if no site
-    qualifies. By default p is the least that admits a site.
+    This is the criterion of Snyder and Daskin. Returns None if no site qualifies.
+
+    Parameters
+    ----------
+    problem
+        A `Problem` or a `CostTable`.
+    p
+        A share: 0.1 allows 10%. By default, the least that admits a site.
+    probabilities
+        One for each scenario, in their order or by their names. By default they are equal.
+
+    Examples
+    --------
+    >>> lexrob.p_robust(lexrob.CostTable([[9, 2], [6, 6], [7, 3]]), 0.5).node
+    2
     """
-    with judge_of(problem) as judge:
-        p, chances = as_p(p), as_probabilities(probabilities, judge.scenarios)
-        if names := without_share(judge):
+    state = any_state(problem)
+    p, chances = as_p(p), as_probabilities(probabilities, state.question.names)
+    with state.criterion() as criterion:
+        if names := without_share(state, criterion):
             raise InputError(
                 "p is a share of each scenario's least cost, which is zero or less in "
                 f"{some(names)}. Leave out such scenarios"
             )
-        return p_robust_site(judge, p, chances)[0]
+        found = p_robust_solution(criterion, p, chances)[0]
+        return None if found is None else state.describe(criterion, found)
 
 
 def alpha_reliable(
@@ -69,38 +122,53 @@ def alpha_reliable(
     """Return the site whose largest regret is least, over scenarios of a given total probability.
 
     This is the α-reliable minimax regret of Daskin, Hesse and ReVelle.
+
+    Parameters
+    ----------
+    problem
+        A `Problem` or a `CostTable`.
+    reliability
+        That total probability, above 0 and at most 1.
+    probabilities
+        One for each scenario, in their order or by their names. By default they are equal.
+
+    Examples
+    --------
+    >>> lexrob.alpha_reliable(lexrob.CostTable([[9, 2], [6, 6], [7, 3]]), 0.9, [0.95, 0.05]).node
+    1
     """
-    with judge_of(problem) as judge:
-        chances = as_probabilities(probabilities, judge.scenarios)
-        return reliable_site(judge, as_reliability(reliability), chances)
+    state = any_state(problem)
+    chances = as_probabilities(probabilities, state.question.names)
+    with state.criterion() as criterion:
+        found = reliable_solution(criterion, as_reliability(reliability), chances)
+        return state.describe(criterion, found)
 
 
-def expected_site(judge: Judge, chances: Floats) -> Site:
-    """Find the site of least expected cost."""
-    return judge.argmin(Expected(judge.lens("cost"), chances), "expected cost")
+class State(Protocol):
+    """What the states of a problem and of a table have in common."""
+
+    @property
+    def question(self) -> Question: ...
+    @property
+    def idle(self) -> Bools: ...
+    @property
+    def unit(self) -> str | None: ...
+    def criterion(self) -> AbstractContextManager[Criterion[Any, Any]]: ...
+    def find(self, site: Hashable | Site) -> Any: ...
+    def describe(self, criterion: Criterion[Any, Any], solution: Any, /) -> Site: ...
 
 
-def reliable_site(judge: Judge, reliability: float, chances: Floats) -> Site:
-    """Find the α-reliable site."""
-    return judge.argmin(Quantile(judge.lens("regret"), chances, reliability), "reliable regret")
+def any_state(subject: Problem | CostTable) -> State:
+    """Return what stands behind a problem or a table."""
+    if not isinstance(subject, Problem | CostTable):
+        raise InputError(f"expected a lexrob.Problem or CostTable, not {type(subject).__name__}")
+    return state_of(subject) if isinstance(subject, Problem) else table_state(subject)
 
 
-def without_share(judge: Judge) -> list[Hashable]:
+def without_share(state: State, criterion: Criterion[Any, Any]) -> list[Hashable]:
     """Name the scenarios of whose optimum no share can be taken. An idle one binds no site."""
-    return [judge.scenarios[s] for s in np.flatnonzero((judge.optima() <= 0) & ~judge.idle())]
-
-
-def p_robust_site(judge: Judge, p: float | None, chances: Floats) -> tuple[Site | None, float]:
-    """Find the p-robust site, if there is one, and the least p that admits any."""
-    optima, plain = judge.optima(), judge.lens("cost")
-    worst = Gap(Lens(plain.columns, optima, np.where(optima > 0, optima, 1.0)), np.zeros(1))
-    least = max(judge.least(worst, "least p"), 0.0)
-    limits = worst.limits(least if p is None else p)
-    if limits.excess.ideal[0] < least:
-        return None, least
-    penalty = min(2 * (1 + float(limits.values[0])) * float(optima.max()), MAX_COST)
-    score = ExpectedWithin(plain, Expected(plain, chances), limits, penalty)
-    return judge.argmin(score, "p-robust"), least
+    faulty = (criterion.optima().values <= 0) & ~state.idle
+    return [state.question.names[s] for s in np.flatnonzero(faulty)]
 
 
 def as_p(p: object) -> float | None:

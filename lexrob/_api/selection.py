@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lexrob._api.instance import Instance
+from lexrob._api.problem_data import ProblemData
 from lexrob._base.arrays import Ints
 from lexrob._base.errors import InputError, counted, some, warn
 from lexrob._model.labels import Labels, label_array
@@ -23,9 +23,9 @@ class Candidates(NamedTuple):
     notes: tuple[str, ...]
 
 
-def candidates_of(instance: Instance, sites: str | Iterable[Hashable]) -> Candidates:
+def candidates_of(data: ProblemData, sites: str | Iterable[Hashable]) -> Candidates:
     """Find the nodes that may be sites, and warn of those that cannot reach the demand."""
-    places, labels = instance.places, instance.places.data.labels
+    places, labels = data.labels, data.node_labels
     read: tuple[str, ...] = ()
     if isinstance(sites, str):
         kind, nodes, count = sites, places.own_nodes, places.node_count

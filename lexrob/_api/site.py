@@ -14,10 +14,10 @@ NOWHERE = dict.fromkeys(("node", "edge", "u", "v", "key", "offset", "nearest_nod
 
 
 def site_at(place: Mapping[str, Any], costs: Floats, gap: Gap, names: Sequence[Hashable]) -> Site:
-    """Make a site from its costs in all the named scenarios, of which the gap's lens picks some."""
-    columns = np.arange(len(costs)) if gap.lens.columns is None else gap.lens.columns
-    values = gap.lens(costs)
-    if gap.lens.shift is not None:
+    """Make a site from its costs in all the named scenarios, some of which may not count."""
+    columns = np.arange(len(costs)) if gap.transform.columns is None else gap.transform.columns
+    values = gap.transform(costs)
+    if gap.transform.shift is not None:
         # Only a site outside the candidates can beat an optimum by more than rounding.
         values = np.where(values < -gap.tolerance(np.zeros(1)), values, np.maximum(values, 0.0))
     order = np.argsort(-values, kind="stable")

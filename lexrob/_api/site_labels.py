@@ -10,8 +10,8 @@ from lexrob._base.checks import real_number, whole_number
 from lexrob._base.errors import InputError
 from lexrob._base.lazy import lazy
 from lexrob._base.ties import SNAP
-from lexrob._criterion.region import Point, Region
 from lexrob._engine.paths.layout import Layout
+from lexrob._engine.screening.region import Point, Region
 from lexrob._model.geometry import Lines, cut, edge_lines, point_at
 from lexrob._model.network import NetworkData
 from lexrob._model.subdivision import Subdivision
@@ -26,7 +26,7 @@ class Stretches(NamedTuple):
     end: Floats
 
 
-class Places:
+class SiteLabels:
     """Translates sites of one layout, whose edges may be parts of the user's."""
 
     def __init__(self, data: NetworkData, layout: Layout, parts: Subdivision | None) -> None:

@@ -61,7 +61,7 @@ class Alpha:
         return min(self.amounts * alpha_min, MAX_COST) if self.unit == "x" else self.amounts
 
 
-def plain(alpha: float | Floats) -> float | tuple[float, ...]:
+def as_numbers(alpha: float | Floats) -> float | tuple[float, ...]:
     """Return an alpha as Python numbers."""
     return tuple(alpha.tolist()) if isinstance(alpha, np.ndarray) else float(alpha)
 

@@ -1,4 +1,4 @@
-"""Scores of the criteria that use probabilities."""
+"""The criteria that use probabilities, and their scores."""
 
 from dataclasses import dataclass
 from itertools import pairwise
@@ -6,15 +6,43 @@ from itertools import pairwise
 import numpy as np
 
 from lexrob._base.arrays import Floats, distinct, starts_of
+from lexrob._base.limits import MAX_COST
 from lexrob._base.ties import TIE
 from lexrob._base.work import Work
-from lexrob._criterion.region import settle
-from lexrob._criterion.scores import Limits, Score
+from lexrob._criterion.edge_costs import settle, unpacked, values_at
+from lexrob._criterion.scores import CostTransform, Gap, Limits, Score
+from lexrob._criterion.steps import Criterion, S, X
 from lexrob._criterion.sweep import least_along, lowest
-from lexrob._engine.costs.bounds import unpacked, values_at
 from lexrob.kernels import Polylines, Profiles
 
 _CHUNK = 2**18
+
+
+def expected_solution(criterion: Criterion[X, S], chances: Floats) -> X:
+    """Find the solution of least expected cost."""
+    return criterion.choose(Expected(criterion.transform("cost"), chances), "expected cost")
+
+
+def reliable_solution(criterion: Criterion[X, S], reliability: float, chances: Floats) -> X:
+    """Find the α-reliable solution."""
+    quantile = Quantile(criterion.transform("regret"), chances, reliability)
+    return criterion.choose(quantile, "reliable regret")
+
+
+def p_robust_solution(
+    criterion: Criterion[X, S], p: float | None, chances: Floats
+) -> tuple[X | None, float]:
+    """Find the p-robust solution, if there is one, and the least p that admits any."""
+    optima, costs = criterion.optima().values, criterion.transform("cost")
+    relative = CostTransform(costs.columns, optima, np.where(optima > 0, optima, 1.0))
+    worst = Gap(relative, np.zeros(1))
+    least = max(float(criterion.minimise(worst, "least p").values[0]), 0.0)
+    limits = worst.limits(least if p is None else p)
+    if limits.excess.ideal[0] < least:
+        return None, least
+    penalty = min(2 * (1 + float(limits.values[0])) * float(optima.max()), MAX_COST)
+    score = ExpectedWithin(costs, Expected(costs, chances), limits, penalty)
+    return criterion.choose(score, "p-robust"), least
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,7 +52,7 @@ class Expected(Score):
     probabilities: Floats
 
     def at(self, costs: Floats) -> Floats:
-        return np.asarray((self.lens(costs) * self.probabilities).sum(axis=1, keepdims=True))
+        return np.asarray((self.transform(costs) * self.probabilities).sum(axis=1, keepdims=True))
 
     def along(self, profiles: Profiles, work: Work) -> tuple[Floats, Floats]:
         return self.at_points(profiles)
@@ -54,7 +82,7 @@ class ExpectedWithin(Score):
             where = np.sort(np.concatenate([start[pieces], end[pieces], t[inside]]))
             scores = self.expected.at(values_at(profile, where))
             whole = np.array([0, len(where)])
-            values[edge], fractions[edge] = lowest(whole, where, scores[:, 0], self.lens.size)
+            values[edge], fractions[edge] = lowest(whole, where, scores[:, 0], self.transform.size)
         return values, fractions
 
 
@@ -66,7 +94,7 @@ class Quantile(Score):
     reliability: float
 
     def at(self, costs: Floats) -> Floats:
-        return self._quantile(self.lens(costs))
+        return self._quantile(self.transform(costs))
 
     def _quantile(self, values: Floats) -> Floats:
         order = values.argsort(axis=1)
@@ -89,4 +117,4 @@ class Quantile(Score):
             starts = starts_of(np.array(list(map(len, where))))
             return Polylines(starts, np.concatenate(where), np.concatenate(found))
 
-        return least_along(self.lens.over(profiles), quantiles, self.lens.size, work)
+        return least_along(self.transform.over(profiles), quantiles, self.transform.size, work)

@@ -13,7 +13,18 @@ from lexrob._criterion.alpha import Alpha
 
 
 def disutility(costs: ArrayLike) -> Floats:
-    """Return costs sorted from largest to smallest, along the last axis."""
+    """Return costs sorted from largest to smallest, along the last axis.
+
+    Parameters
+    ----------
+    costs
+        One cost for each scenario, or rows of them.
+
+    Examples
+    --------
+    >>> lexrob.disutility([2, 9, 4])
+    array([9., 4., 2.])
+    """
     values = real_array("costs", costs)
     if values.ndim == 0 or np.isnan(values).any():
         raise InputError("costs must be an array of numbers, none of them NaN")
@@ -23,8 +34,18 @@ def disutility(costs: ArrayLike) -> Floats:
 def leximax_compare(x: ArrayLike, y: ArrayLike, alpha: float | Sequence[float] = 0) -> int:
     """Compare two cost vectors: -1 if x is preferred, 1 if y is, and 0 if neither.
 
-    The first rank at which they differ by more than alpha decides. With alpha above zero the
-    relation is not transitive, so never sort by it.
+    Parameters
+    ----------
+    x, y
+        One cost for each scenario.
+    alpha
+        A number, or one for each rank. The first rank at which x and y differ by more decides.
+        Above zero the relation is not transitive, so never sort by it.
+
+    Examples
+    --------
+    >>> lexrob.leximax_compare([6, 0], [5, 2]), lexrob.leximax_compare([6, 0], [5, 2], alpha=1)
+    (1, -1)
     """
     x, y = disutility(x), disutility(y)
     if x.ndim != 1 or x.shape != y.shape or not len(x) or not np.isfinite([x, y]).all():

@@ -25,7 +25,7 @@ from lexrob.kernels import (
 
 
 @dataclass(frozen=True, eq=False)
-class Lens:
+class CostTransform:
     """Turns plain costs into a criterion's values: some scenarios, shifted and scaled."""
 
     columns: Ints | None = None
@@ -38,12 +38,12 @@ class Lens:
         return values if self.scale is None else values / self.scale
 
     def over(self, profiles: Profiles) -> Profiles:
-        """Apply the lens along edges."""
+        """Apply the transform along edges."""
         return profiles._replace(values=self(profiles.values))
 
-    def only(self, kept: Ints) -> "Lens":
-        """Return the lens for some of its own scenarios."""
-        return Lens(
+    def only(self, kept: Ints) -> "CostTransform":
+        """Return the transform for some of its own scenarios."""
+        return CostTransform(
             kept if self.columns is None else self.columns[kept],
             None if self.shift is None else self.shift[kept],
             None if self.scale is None else self.scale[kept],
@@ -61,7 +61,7 @@ class Lens:
 class Score(ABC):
     """One or more monotone functions of a site's values, each to be minimised on its own."""
 
-    lens: Lens
+    transform: CostTransform
 
     @abstractmethod
     def at(self, costs: Floats) -> Floats:
@@ -74,18 +74,18 @@ class Score(ABC):
     def at_points(self, profiles: Profiles) -> tuple[Floats, Floats]:
         """Like `along`, where the least scores are sure to lie at the profiles' own points."""
         starts, fractions, costs = profiles
-        return lowest(starts, fractions[:, None], self.at(costs), self.lens.size)
+        return lowest(starts, fractions[:, None], self.at(costs), self.transform.size)
 
     def tolerance(self, best: Floats) -> Floats | float:
         """Return how far above the best scores others still tie with them."""
-        return TIE * (float(np.abs(best).max()) + self.lens.size)
+        return TIE * (float(np.abs(best).max()) + self.transform.size)
 
 
 class Scenarios(Score):
     """Each scenario's value."""
 
     def at(self, costs: Floats) -> Floats:
-        return self.lens(costs)
+        return self.transform(costs)
 
     def along(self, profiles: Profiles, work: Work) -> tuple[Floats, Floats]:
         return self.at_points(profiles)
@@ -98,10 +98,12 @@ class Ranks(Score):
     """The disutility vector."""
 
     def at(self, costs: Floats) -> Floats:
-        return np.sort(self.lens(costs))[:, ::-1]
+        return np.sort(self.transform(costs))[:, ::-1]
 
     def along(self, profiles: Profiles, work: Work) -> tuple[Floats, Floats]:
-        return least_along(self.lens.over(profiles), lambda _, levels: levels, self.lens.size, work)
+        return least_along(
+            self.transform.over(profiles), lambda _, levels: levels, self.transform.size, work
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -112,17 +114,17 @@ class Gap(Score):
 
     def gaps(self, costs: Floats) -> Floats:
         """Return each counted rank's excess."""
-        return less(np.sort(self.lens(costs))[:, : -len(self.ideal) - 1 : -1], self.ideal)
+        return less(np.sort(self.transform(costs))[:, : -len(self.ideal) - 1 : -1], self.ideal)
 
     def at(self, costs: Floats) -> Floats:
         return np.asarray(self.gaps(costs).max(axis=1, keepdims=True))
 
     def curves(self, profiles: Profiles, work: Work) -> Polylines:
         """Return the score all along each edge."""
-        return joined_lines(*sweep(self.lens.over(profiles), self._envelopes, work))
+        return joined_lines(*sweep(self.transform.over(profiles), self._envelopes, work))
 
     def along(self, profiles: Profiles, work: Work) -> tuple[Floats, Floats]:
-        return least_along(self.lens.over(profiles), self._envelopes, self._size, work)
+        return least_along(self.transform.over(profiles), self._envelopes, self._size, work)
 
     def _envelopes(self, profiles: Profiles, levels: Polylines) -> Polylines:
         return gap_envelopes(levels, profiles.values.shape[1], self.ideal)
@@ -133,26 +135,26 @@ class Gap(Score):
 
     @lazy
     def _size(self) -> float:
-        return float(np.abs(self.ideal).max()) + self.lens.size
+        return float(np.abs(self.ideal).max()) + self.transform.size
 
     def limits(self, alpha: Floats | float) -> "Limits":
         """Return the test of lying within alpha."""
         alphas = np.zeros(len(self.ideal)) + alpha
-        return Limits(self.lens, self.ideal + alphas, self.tolerance(alphas))
+        return Limits(self.transform, self.ideal + alphas, self.tolerance(alphas))
 
 
 @dataclass(frozen=True, eq=False)
 class Limits:
     """The most that each of the first ranks may be, and by how much more it still ties."""
 
-    lens: Lens
+    transform: CostTransform
     values: Floats
     tolerances: Floats
 
     @lazy
     def excess(self) -> Gap:
         """The score that is positive exactly where a limit is broken."""
-        return Gap(self.lens, self.values + self.tolerances)
+        return Gap(self.transform, self.values + self.tolerances)
 
     def intervals(self, profiles: Profiles, work: Work) -> tuple[Intervals, Ints]:
         """Return where on each edge all limits hold, and how many ranks the edge lasts."""
@@ -164,7 +166,7 @@ class Limits:
             work.count(interval_steps=steps, find_steps=find_steps)
             return found, lasted
 
-        parts, starts = sweep(self.lens.over(profiles), intersect, work)
+        parts, starts = sweep(self.transform.over(profiles), intersect, work)
         lasted = np.maximum.reduceat(np.concatenate([lasted for _, lasted in parts]), starts[:-1])
         return joined_intervals([found for found, _ in parts], starts), lasted
 

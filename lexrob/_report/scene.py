@@ -4,7 +4,7 @@ from collections.abc import Hashable, Iterable
 
 import numpy as np
 
-from lexrob._api.problem import Problem, checked
+from lexrob._api.problem import Problem, state_of
 from lexrob._base.arrays import Bools, Floats, Ints
 from lexrob._base.errors import InputError, counted
 from lexrob._model.geometry import Lines, cut, edge_lines, fractions
@@ -23,8 +23,8 @@ class Scene:
     """
 
     def __init__(self, problem: Problem) -> None:
-        instance = checked(problem)._instance
-        places, weights = instance.places, instance.survey.weights.values
+        state = state_of(problem)
+        places, weights = state.data.labels, state.data.cache.weights.values
         self.data = data = places.data
         n, geometry = len(data.labels), data.geometry
         reached = np.flatnonzero(places.layout.position[:n] >= 0)
@@ -42,7 +42,7 @@ class Scene:
         if len(weights) > n:
             edges, offsets = places.new_nodes(np.arange(n, len(weights)))
             xy = np.r_[xy, self.stretches(edges, offsets, offsets).points]
-        scenarios = problem._question.scenarios
+        scenarios = state.columns
         mean = weights @ (np.bincount(scenarios, minlength=weights.shape[1]) / len(scenarios))
         shown = (mean > 0) & known(xy)
         self.demand_xy: Floats = xy[shown]

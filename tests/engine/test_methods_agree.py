@@ -159,10 +159,10 @@ def test_no_bound_exceeds_its_cost(graph, q, unit):
     network = lexrob.Network.from_edges(u, v, length * unit)
     problem = lexrob.Problem(network, instance.weights * unit, threads=3)
     problem.solve(top=1000)
-    survey = problem._instance.survey
-    costs = (network.distances() @ (instance.weights * unit))[survey.layout.order]
-    bounded = np.flatnonzero(~survey.costs.known)
-    shares = survey.costs.lower(bounded) / costs[bounded]
+    cache = problem._state.data.cache
+    costs = (network.distances() @ (instance.weights * unit))[cache.layout.order]
+    bounded = np.flatnonzero(~cache.costs.known)
+    shares = cache.costs.lower(bounded) / costs[bounded]
     assert len(bounded) > 500
     assert 0.9 < shares.max() < 1
 

@@ -1,4 +1,4 @@
-"""Everything learnt so far about one demand's costs, and the ways to learn more."""
+"""The costs of one demand that are known so far, and the searches that add to them."""
 
 import threading
 from collections.abc import Callable, Iterator
@@ -8,22 +8,14 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from lexrob._base.arrays import Floats, Ints, distinct
+from lexrob._base.arrays import Floats, Ints
 from lexrob._base.work import Work
-from lexrob._engine.costs.bounds import Costs, Profile, Stacked, chords, packed
-from lexrob._engine.costs.center import CenterCosts
-from lexrob._engine.costs.median import MedianCosts
-from lexrob._engine.costs.tree import TreeCosts
+from lexrob._criterion.edge_costs import Profile, chords, packed
+from lexrob._engine.costs.bounds import CostBounds, StackedBounds
+from lexrob._engine.costs.objective import Objective
 from lexrob._engine.costs.weights import Weights
 from lexrob._engine.paths.distances import Paths
-from lexrob._engine.paths.search_plans import (
-    Batch,
-    cover,
-    cover_edges,
-    edges_in_turn,
-    in_turn,
-    probe,
-)
+from lexrob._engine.paths.search_plans import Search
 from lexrob.kernels import LANES, Profiles
 
 R = TypeVar("R")
@@ -33,29 +25,29 @@ _VERTICES = 2**21
 _USUAL_PIECES = 16
 
 
-class Survey:
-    """Knows nothing of the criterion, so that every question about the same data shares it."""
+class CostCache:
+    """Bounds and exact costs. They depend on no criterion, so all questions share them."""
 
     def __init__(
-        self, paths: Paths, weights: Weights, objective: str, scenario_lengths: Floats | None
+        self, paths: Paths, weights: Weights, objective: Objective, scenario_lengths: Floats | None
     ) -> None:
         self.layout, self.weights = paths.layout, weights
-        self._paths, self._objective, self._scenario_lengths = paths, objective, scenario_lengths
+        self._paths, self.objective, self._scenario_lengths = paths, objective, scenario_lengths
         self.probed: Ints = np.zeros(0, np.int64)
         """The known nodes that some question has found promising."""
-        self._costs: Costs | None = None
-        self._groups: list[Costs] = []
+        self._costs: CostBounds | None = None
+        self._groups: list[CostBounds] = []
         self._profiles: dict[int, Profile] = {}
         self._kept_bytes = 0
         self._lock = threading.RLock()
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Only the input is pickled. What was learnt from it is large, and quick to learn again."""
-        return Survey, (self._paths, self.weights, self._objective, self._scenario_lengths)
+        return CostCache, (self._paths, self.weights, self.objective, self._scenario_lengths)
 
     @contextmanager
     def open(self, work: Work) -> Iterator[None]:
-        """Take the survey for one call. Other threads wait, within their own time limits."""
+        """Take the cache for one call. Other threads wait, within their own time limits."""
         while not self._lock.acquire(timeout=0.05):
             work.check()
         try:
@@ -70,17 +62,14 @@ class Survey:
                 self._lock.release()
 
     @property
-    def costs(self) -> Costs:
-        """The bounds and exact costs. The survey must be open."""
+    def costs(self) -> CostBounds:
+        """The bounds and exact costs. The cache must be open."""
         assert self._costs is not None
         return self._costs
 
     def probe(self, doubtful: Ints, batches: int, work: Work) -> None:
         """Make a round of searches among doubtful nodes, the first of which matter most."""
-        if self.costs.sharp:
-            planned = in_turn(distinct(np.sort(doubtful[: 4 * batches * LANES])))
-        else:
-            planned = probe(self.layout, doubtful, self.costs.known, batches, work.threads)
+        planned = self.costs.plan.for_doubtful(doubtful, self.costs.known, batches, work.threads)
         work.run(lambda batch: self.costs.search(batch, work), planned, self._search_size)
         self.probed = np.concatenate([self.probed, *(batch.sources for batch in planned)])
         self.costs.update(work)
@@ -94,10 +83,7 @@ class Survey:
         """Make some nodes known."""
         unknown = nodes[~self.costs.known[nodes]]
         if len(unknown):
-            if self.costs.sharp:
-                batches = in_turn(unknown)
-            else:
-                batches = list(map(Batch, cover(self.layout.adjacency, unknown)))
+            batches = self.costs.plan.for_nodes(unknown)
             done = work.map(
                 lambda batch: self.costs.search(batch, work), batches, self._search_size
             )
@@ -119,7 +105,7 @@ class Survey:
         With ``most``, only that many searches are made, from the first edges on.
         """
 
-        def run(task: tuple[Ints, Batch | None]) -> list[tuple[Ints, R]]:
+        def run(task: tuple[Ints, Search | None]) -> list[tuple[Ints, R]]:
             results = []
             for group, profiles in self._profiles_of(*task, work):
                 work.check()
@@ -133,6 +119,20 @@ class Survey:
                 work.report(done, len(tasks))
             yield from results
 
+    def worth_profiles(
+        self, edges: Ints, test: Callable[[Ints, Profiles], Ints], work: Work
+    ) -> Ints:
+        """Return the edges that a test picks by the lines below their costs, which need no search.
+
+        Where those lines are the exact costs, the test would only be made twice.
+        """
+        if self.costs.straight or not len(edges):
+            return edges
+        chunks = self.chunks(edges)
+        size = len(chunks[0]) * self.costs.q
+        picked = work.map(lambda c: test(c, chords(self.costs.edge_floor(c))), chunks, size)
+        return np.concatenate(list(picked))
+
     def chunks(self, edges: Ints, pieces: int = 1) -> list[Ints]:
         """Split edges so that a chunk's levels stay small even if all lines cross."""
         size = min(max(_VERTICES // (pieces * self.costs.q**2), 1), 4096)
@@ -140,21 +140,19 @@ class Survey:
 
     @property
     def _search_size(self) -> int:
-        return self.layout.n * (self.costs.q if self.costs.sharp else max(LANES, self.costs.q))
+        return self.layout.n * max(LANES if self._paths.matrix is None else 1, self.costs.q)
 
-    def _tasks(self, edges: Ints) -> Iterator[tuple[Ints, Batch | None]]:
+    def _tasks(self, edges: Ints) -> Iterator[tuple[Ints, Search | None]]:
         if self.costs.straight:
             yield from ((chunk, None) for chunk in self.chunks(edges))
             return
         kept = np.array([edge in self._profiles for edge in edges.tolist()], bool)
         yield from ((chunk, None) for chunk in self.chunks(edges[kept], _USUAL_PIECES))
         if not kept.all():
-            yield from (edges_in_turn if self.costs.sharp else cover_edges)(
-                self.layout, edges[~kept]
-            )
+            yield from self.costs.plan.for_edges(edges[~kept])
 
     def _profiles_of(
-        self, edges: Ints, batch: Batch | None, work: Work
+        self, edges: Ints, batch: Search | None, work: Work
     ) -> Iterator[tuple[Ints, Profiles]]:
         if self.costs.straight:
             yield edges, chords(self.costs.edge_floor(edges))
@@ -168,9 +166,9 @@ class Survey:
         for chunk in self.chunks(edges, _USUAL_PIECES):
             yield chunk, packed([found[edge] for edge in chunk.tolist()])
 
-    def _build(self, work: Work) -> Costs:
+    def _build(self, work: Work) -> CostBounds:
         if self._scenario_lengths is None:
-            return self._for_lengths(self._paths, self.weights, work)
+            return self.objective.cost_bounds(self._paths, self.weights, work)
         sharing: dict[bytes, list[int]] = {}
         for scenario, lengths in enumerate(self._scenario_lengths.T):
             work.check()
@@ -181,12 +179,5 @@ class Survey:
             lengths = self._scenario_lengths[:, members[0]].copy()
             same = np.array_equal(lengths, self._paths.lengths)
             paths = self._paths if same else Paths(self.layout, lengths)
-            groups.append(self._for_lengths(paths, self.weights.of(members), work))
-        return Stacked(groups, scenarios)
-
-    def _for_lengths(self, paths: Paths, weights: Weights, work: Work) -> Costs:
-        if self._objective == "center":
-            return CenterCosts(paths, weights)
-        if self.layout.tree is not None:
-            return TreeCosts(self.layout, self.layout.tree, paths.lengths, weights, work)
-        return MedianCosts(paths, weights, work)
+            groups.append(self.objective.cost_bounds(paths, self.weights.of(members), work))
+        return StackedBounds(self.layout, groups, scenarios)

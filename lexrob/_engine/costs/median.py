@@ -1,4 +1,4 @@
-"""Median costs on a general network: the sum of the weighted distances."""
+"""Bounds on median costs, on a general network whose distances are the same both ways."""
 
 from functools import partial
 from math import isqrt
@@ -8,13 +8,14 @@ import numpy as np
 from lexrob._base.arrays import Floats, Ints, distinct
 from lexrob._base.lazy import lazy
 from lexrob._base.work import Work
-from lexrob._engine.costs.bounds import Profile
+from lexrob._criterion.edge_costs import Profile
 from lexrob._engine.costs.landmarks import Landmarks
-from lexrob._engine.costs.searched import SearchedCosts
+from lexrob._engine.costs.searched import SearchedBounds
 from lexrob._engine.costs.weights import Weights
+from lexrob._engine.paths.differences import DistanceDifferences
 from lexrob._engine.paths.distances import Paths
 from lexrob._engine.paths.layout import Layout, block_runs, nearest_seed
-from lexrob._engine.paths.search_plans import Batch, cover
+from lexrob._engine.paths.search_plans import Search, StoredPlan, cover
 from lexrob.kernels import (
     BUNDLE,
     LANES,
@@ -37,39 +38,14 @@ _MOMENTS = 2**16
 _CHUNK = 2**19
 
 
-class MedianCosts(SearchedCosts):
-    """Each search bounds the nodes around it, together with landmarks on the outskirts."""
+class MedianBounds(SearchedBounds):
+    """Exact costs from searches. Subclasses add their ways to bound the other nodes."""
 
-    def __init__(self, paths: Paths, weights: Weights, work: Work) -> None:
-        layout = paths.layout
-        with work.meanwhile(lambda: paths.arcs, layout.n) as waiting:
-            super().__init__(paths, _clients_by_cell(layout, weights), weights.totals)
-            if waiting and paths.matrix is None:
-                _ = layout.outskirts, layout.members, self._masses, self._bundles  # needed soon
-        self._landmarks: Landmarks | None = None
-        self._doubtful: list[Ints] = []
-        """The nodes in doubt around each search since the last update."""
+    def __init__(self, paths: Paths, weights: Weights) -> None:
+        super().__init__(paths, _clients_by_cell(paths.layout, weights), weights.totals)
         self._stale = np.zeros(self._layout.blocks, bool)
-        self._searches = 0
         self._slack: Floats | None = None
         """Once the lower bounds are all but exact, how much more than MARGIN they may lack."""
-        self.sharp = paths.shortcut is not None
-
-    def update(self, work: Work) -> None:
-        if self._slack is not None:
-            return
-        if (shortcut := self._paths.shortcut) is not None:
-            costs = shortcut.costs(self._layout.order, self._clients.weights, work)
-            self._take_estimates(costs, shortcut.error * self._rates)
-        elif len(self._clients.nodes) <= 4 * self._searches + LANES:
-            # The clients would take a search for every few of them. The sites have taken as many
-            # by now, so the bounds do not bite.
-            self._take_estimates(self._from_clients(work), np.zeros(self.q))
-        elif self._landmarks is None:
-            self._search_outskirts(work)
-        else:
-            self._tighten(self._landmarks, self._doubtful, work)
-            self._doubtful = []
 
     def floors(self, blocks: Ints) -> Floats:
         stale = blocks[self._stale[blocks]]
@@ -91,10 +67,6 @@ class MedianCosts(SearchedCosts):
         return median_pieces(from_u, from_v, length, self._clients, self._bundles, ends)
 
     @lazy
-    def _masses(self) -> Floats:
-        return cell_masses(self._clients)
-
-    @lazy
     def _bundles(self) -> Floats:
         starts = np.arange(0, len(self._clients.nodes) + 1, BUNDLE)
         return cell_masses(self._clients._replace(cell_starts=starts))
@@ -111,11 +83,74 @@ class MedianCosts(SearchedCosts):
         ]
         return np.concatenate(list(work.map(partial(cell_moments, table), parts, np.inf)))
 
-    def _learn(self, batch: Batch, table: Floats, work: Work) -> None:
+    def _learn(self, batch: Search, table: Floats, work: Work) -> None:
+        self._record(batch.sources, self._moments(table, work).sum(axis=0).T, batch.around, table)
+
+    def _raise(self, nodes: Ints, bounds: Floats) -> None:
+        with self._lock:
+            raise_rows(self._lower, nodes, bounds, self.known)
+            self._stale[self._layout.block_of[nodes]] = True
+
+    def _take_estimates(self, costs: Floats, error: Floats) -> None:
+        """Use near-exact costs as bounds only. An exact cost always comes from its own node's
+        distances, so that its last digit never depends on the way to it.
+        """
+        costs *= 1 - MARGIN
+        costs -= error
+        self._raise(np.arange(self._layout.n), costs)
+        self._slack = 2 * error
+
+
+class PreparedBounds(MedianBounds):
+    """A prepared network's differences give near-exact costs everywhere at once."""
+
+    def __init__(
+        self, paths: Paths, differences: DistanceDifferences, weights: Weights, work: Work
+    ) -> None:
+        super().__init__(paths, weights)
+        self.plan = StoredPlan(self._layout)
+        costs = differences.costs(self._layout.order, weights.values, work)
+        self._take_estimates(costs, differences.error * self._rates)
+
+    def update(self, work: Work) -> None:
+        """The bounds are as tight as they get."""
+
+
+class LandmarkBounds(MedianBounds):
+    """Each search bounds the nodes around it, together with landmarks on the outskirts."""
+
+    def __init__(self, paths: Paths, weights: Weights, work: Work) -> None:
+        layout = paths.layout
+        with work.meanwhile(lambda: paths.arcs, layout.n) as waiting:
+            super().__init__(paths, weights)
+            if waiting and paths.matrix is None:
+                _ = layout.outskirts, layout.members, self._masses, self._bundles  # needed soon
+        self._landmarks: Landmarks | None = None
+        self._doubtful: list[Ints] = []
+        """The nodes in doubt around each search since the last update."""
+        self._searches = 0
+
+    def update(self, work: Work) -> None:
+        if self._slack is None and len(self._clients.nodes) <= 4 * self._searches + LANES:
+            # The clients would take a search for every few of them. The sites have taken as many
+            # by now, so landmarks rule out too little.
+            self._take_estimates(self._from_clients(work), np.zeros(self.q))
+            self._landmarks = None
+        if self._landmarks is not None:
+            self._tighten(self._landmarks, self._doubtful, work)
+            self._doubtful = []
+        elif self._slack is None:
+            self._search_outskirts(work)
+
+    @lazy
+    def _masses(self) -> Floats:
+        return cell_masses(self._clients)
+
+    def _learn(self, batch: Search, table: Floats, work: Work) -> None:
         moments = self._moments(table, work)
         self._record(batch.sources, moments.sum(axis=0).T, batch.around, table)
         self._searches += 1
-        if self._landmarks is None or self._slack is not None or not len(batch.doubtful):
+        if self._landmarks is None or not len(batch.doubtful):
             return
         nodes = distinct(np.sort(np.concatenate([batch.doubtful, batch.around[:_NEAREST]])))
         with self._lock:
@@ -135,11 +170,6 @@ class MedianCosts(SearchedCosts):
             chunks = [nodes[first : first + step] for first in range(0, len(nodes), step)]
             size = step * self._masses.size // LANES
             work.run(lambda chunk: self._raise(chunk, landmarks.bound_nodes(chunk)), chunks, size)
-
-    def _raise(self, nodes: Ints, bounds: Floats) -> None:
-        with self._lock:
-            raise_rows(self._lower, nodes, bounds, self.known)
-            self._stale[self._layout.block_of[nodes]] = True
 
     def _search_outskirts(self, work: Work) -> None:
         layout, (sources, table) = self._layout, self._paths.outskirts(work)
@@ -167,15 +197,6 @@ class MedianCosts(SearchedCosts):
 
         work.run(serve, cover(layout.adjacency, self._clients.nodes), layout.n * LANES)
         return costs
-
-    def _take_estimates(self, costs: Floats, error: Floats) -> None:
-        """Use near-exact costs as bounds only. An exact cost always comes from its own node's
-        distances, so that its last digit never depends on the way to it.
-        """
-        costs *= 1 - MARGIN
-        costs -= error
-        self._raise(np.arange(self._layout.n), costs)
-        self._slack = 2 * error
 
 
 def _clients_by_cell(layout: Layout, weights: Weights) -> Clients:

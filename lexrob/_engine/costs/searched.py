@@ -7,19 +7,23 @@ import numpy as np
 
 from lexrob._base.arrays import Floats, Ints
 from lexrob._base.work import Work
-from lexrob._engine.costs.bounds import Costs, Profile
+from lexrob._criterion.edge_costs import Profile
+from lexrob._engine.costs.bounds import CostBounds
 from lexrob._engine.paths.distances import Paths
-from lexrob._engine.paths.search_plans import Batch
+from lexrob._engine.paths.search_plans import Search, SearchPlan
 from lexrob.kernels import MARGIN, Clients, anchor_nodes, table_to_rows
 
 
-class SearchedCosts(Costs):
+class SearchedBounds(CostBounds):
     """Keeps lower bounds, and for upper bounds each node's nearest known node."""
+
+    straight = False
 
     def __init__(self, paths: Paths, clients: Clients, rates: Floats) -> None:
         """No cost changes by more than its entry of ``rates`` for a unit of length."""
         self._paths, self._layout, self._clients, self._rates = paths, paths.layout, clients, rates
         n, self.q = self._layout.n, len(rates)
+        self.plan = SearchPlan(self._layout)
         self.known = np.full(n, not len(clients.nodes))
         self._lower = np.zeros((n, self.q))
         self._floors = np.zeros((self._layout.blocks, self.q))
@@ -28,7 +32,7 @@ class SearchedCosts(Costs):
         self._lock = threading.Lock()
 
     @abstractmethod
-    def _learn(self, batch: Batch, table: Floats, work: Work) -> None:
+    def _learn(self, batch: Search, table: Floats, work: Work) -> None:
         """Record the costs of a table's sources, and whatever follows for other nodes."""
 
     @abstractmethod
@@ -52,10 +56,10 @@ class SearchedCosts(Costs):
         at_u, at_v = map(self.upper, self._layout.ends(edges))
         return (at_u + at_v + self._paths.lengths[edges, None] * self._rates) / 2
 
-    def search(self, batch: Batch, work: Work) -> None:
+    def search(self, batch: Search, work: Work) -> None:
         self._learn(batch, self._paths.table(batch.sources, work), work)
 
-    def profiles(self, edges: Ints, batch: Batch, work: Work) -> list[Profile]:
+    def profiles(self, edges: Ints, batch: Search, work: Work) -> list[Profile]:
         sources = batch.sources
         table = self._paths.table(sources, work)
         rows = np.empty((len(sources), len(self._clients.nodes)))

@@ -4,14 +4,15 @@ import numpy as np
 
 from lexrob._base.arrays import Floats, Ints
 from lexrob._base.work import Work, new_table
-from lexrob._engine.costs.bounds import Costs, Profile
+from lexrob._criterion.edge_costs import Profile
+from lexrob._engine.costs.bounds import CostBounds
 from lexrob._engine.costs.weights import Weights
 from lexrob._engine.paths.layout import Layout
-from lexrob._engine.paths.search_plans import Batch
+from lexrob._engine.paths.search_plans import Search, SearchPlan
 from lexrob.kernels import LANES, Tree, tree_costs
 
 
-class TreeCosts(Costs):
+class TreeBounds(CostBounds):
     """Threads take LANES scenarios at a time, so the costs are kept in strips of columns."""
 
     straight = True
@@ -19,7 +20,7 @@ class TreeCosts(Costs):
     def __init__(
         self, layout: Layout, tree: Tree, lengths: Floats, weights: Weights, work: Work
     ) -> None:
-        self._layout = layout
+        self._layout, self.plan = layout, SearchPlan(layout)
         self.q = weights.values.shape[1]
         self.known = np.ones(layout.n, bool)
         to_parent = np.concatenate([[0.0], lengths[layout.edges]])
@@ -49,10 +50,10 @@ class TreeCosts(Costs):
     def edge_ceiling(self, edges: Ints) -> Floats:
         return np.maximum(*map(self.lower, self._layout.ends(edges)))
 
-    def search(self, batch: Batch, work: Work) -> None:
+    def search(self, batch: Search, work: Work) -> None:
         """All nodes are known."""
 
-    def profiles(self, edges: Ints, batch: Batch, work: Work) -> list[Profile]:
+    def profiles(self, edges: Ints, batch: Search, work: Work) -> list[Profile]:
         return [(np.array([0.0, 1.0]), ends) for ends in self.edge_floor(edges)]
 
     def _rows(self, strips: tuple[Floats, ...], rows: Ints) -> Floats:

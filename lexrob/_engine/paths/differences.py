@@ -1,4 +1,4 @@
-"""A prepared network's short way from new weights to near-exact costs at all nodes."""
+"""Near-exact median costs at all nodes of a prepared network, without a search."""
 
 from dataclasses import dataclass
 
@@ -13,7 +13,7 @@ _NOISE = 1e-13
 
 
 @dataclass(frozen=True, eq=False)
-class Shortcut:
+class DistanceDifferences:
     """Gives every node's median costs to within ``error`` for each unit of weight."""
 
     differences: Differences
@@ -31,7 +31,7 @@ class Shortcut:
         return costs
 
 
-def find_shortcut(lists: Lists, matrix: Floats, max_bytes: float) -> Shortcut | None:
+def find_differences(lists: Lists, matrix: Floats, max_bytes: float) -> DistanceDifferences | None:
     """Return None if neighbours' distances differ too irregularly to gain, or to fit."""
     from scipy.sparse import csr_array
     from scipy.sparse.csgraph import depth_first_order, dijkstra
@@ -62,4 +62,6 @@ def find_shortcut(lists: Lists, matrix: Floats, max_bytes: float) -> Shortcut | 
     parents = np.r_[-1, place_of[parent[nodes[1:]]]]
     starts = starts_of(np.array([len(places) for places, _ in found]))
     places, jumps = map(np.concatenate, zip(*found, strict=True))
-    return Shortcut(Differences(nodes, parents, starts, places, jumps), float(errors.max()))
+    return DistanceDifferences(
+        Differences(nodes, parents, starts, places, jumps), float(errors.max())
+    )

@@ -8,7 +8,7 @@ from lexrob._base.arrays import Floats, Ints
 from lexrob._base.lazy import lazy
 from lexrob._base.work import Work, new_table
 from lexrob._engine.paths.contraction import contracted_arcs, lists_of
-from lexrob._engine.paths.differences import Shortcut, find_shortcut
+from lexrob._engine.paths.differences import DistanceDifferences, find_differences
 from lexrob._engine.paths.layout import Adjacency, Layout
 from lexrob._engine.paths.search_plans import cover
 from lexrob.kernels import LANES, Arcs, Lists, rows_to_table, search, table_to_rows
@@ -50,7 +50,7 @@ class Paths:
         self.lengths = lengths
         """Of all the network's edges."""
         self.matrix: Floats | None = None
-        self.shortcut: Shortcut | None = None
+        self.differences: DistanceDifferences | None = None
         self._outskirts: Outskirts | None = None
 
     @lazy
@@ -67,8 +67,8 @@ class Paths:
         if 8 * n * n <= max_bytes:
             self.matrix = distance_matrix(lists, self.arcs, np.arange(n), np.arange(n), work)
             max_bytes -= self.matrix.nbytes
-            self.shortcut = find_shortcut(self._lists(), self.matrix, max_bytes)
-        if self.shortcut is None and 8 * n * LANES <= max_bytes:
+            self.differences = find_differences(self._lists(), self.matrix, max_bytes)
+        if self.differences is None and 8 * n * LANES <= max_bytes:
             self.outskirts(work)
 
     def table(self, sources: Ints, work: Work) -> Floats:

@@ -1,4 +1,4 @@
-"""What the engine knows of a network before it sees any weights."""
+"""The layouts and paths of a network, which depend on no weights."""
 
 from __future__ import annotations
 
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from lexrob._model.network import NetworkData
 
 
-class Atlas:
+class PathCache:
     """A network's layouts and paths, made when first needed and shared by all its problems."""
 
     def __init__(self, data: NetworkData) -> None:
@@ -49,18 +49,18 @@ class Atlas:
             self._paths.setdefault(component, Paths(layout, self.graph.length))
         return self._paths[component]
 
-    def prepared(self, max_bytes: float, threads: int | None) -> Atlas:
-        """Return an atlas that has worked out as much of the largest component as fits."""
+    def prepared(self, max_bytes: float, threads: int | None) -> PathCache:
+        """Return a cache that has worked out as much of the largest component as fits."""
         if not isinstance(max_bytes, Real) or not max_bytes >= 0:
             raise InputError(f"max_bytes must be a number of bytes, not {max_bytes!r}")
         budget = min(max_bytes, memory_limit() / 2)
-        atlas = Atlas(self._data)
-        largest = 0 if atlas.is_connected else np.bincount(self._data.components).argmax()
-        paths = atlas.paths(int(largest))
+        path_cache = PathCache(self._data)
+        largest = 0 if path_cache.is_connected else np.bincount(self._data.components).argmax()
+        paths = path_cache.paths(int(largest))
         if paths.layout.tree is None:
             with Work(threads) as work:
                 paths.prepare(budget, work)
-        return atlas
+        return path_cache
 
     def distances(self, sources: Ints, targets: Ints) -> Floats:
         """Return the distances between some of the network's nodes."""

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lexrob._base.arrays import Bools, Ints
+from lexrob._base.arrays import Bools, Ints, distinct
 from lexrob._engine.paths.layout import Adjacency, Layout
 from lexrob.kernels import LANES, ball
 
@@ -18,7 +18,7 @@ _CROWD = 24
 """A neighbourhood is widened, within that reach, until it has this many doubtful nodes."""
 
 
-class Batch(NamedTuple):
+class Search(NamedTuple):
     """One search."""
 
     sources: Ints
@@ -58,70 +58,84 @@ def cover(lists: Adjacency, nodes: Ints) -> list[Ints]:
     return groups
 
 
-def in_turn(nodes: Ints) -> list[Batch]:
-    """Plan searches for nodes wherever they lie, and for nothing around them."""
-    return [Batch(nodes[first : first + LANES]) for first in range(0, len(nodes), LANES)]
+class SearchPlan:
+    """Puts sources that lie close together into one search."""
+
+    def __init__(self, layout: Layout) -> None:
+        self._layout = layout
+
+    def for_nodes(self, nodes: Ints) -> list[Search]:
+        """Plan searches from all of some nodes."""
+        return list(map(Search, cover(self._layout.adjacency, nodes)))
+
+    def for_doubtful(self, doubtful: Ints, known: Bools, most: int, threads: int) -> list[Search]:
+        """Plan some searches that settle doubtful nodes, the first of which matter most.
+
+        Each batch spreads its sources over the more promising half of one neighbourhood's doubtful
+        nodes, so that its bounds settle most of the others too. A neighbourhood gets a second batch
+        only if a thread would otherwise stand idle.
+        """
+        near = _Neighbourhoods(self._layout.adjacency, doubtful)
+        is_doubtful, taken = near.pending.copy(), known.copy()
+        priority = np.empty(self._layout.n, np.int64)
+        priority[doubtful] = np.arange(len(doubtful))
+        batches: list[Search] = []
+        while len(batches) < most:
+            if not len(pending := doubtful[near.pending[doubtful]]):
+                pending = doubtful[~taken[doubtful]]
+                most = min(most, -(-len(batches) // threads) * threads)
+                if not len(pending) or len(batches) == most:
+                    break
+                near.pending[pending] = True
+            around = near.around(int(pending[0]), _REACH * near.radius)
+            enough = near.pending[around].cumsum().searchsorted(_CROWD) + 1
+            core = around[: max(near.radius, enough)]
+            sources = core[near.pending[core]]
+            near.pending[core] = False
+            if len(sources) > LANES:
+                promising = np.sort(priority[sources].argsort()[: max(len(sources) // 2, LANES)])
+                sources = sources[promising[np.arange(LANES) * (len(promising) - 1) // (LANES - 1)]]
+            else:  # spare lanes cost nothing, and edges will want their ends' costs
+                spare = core[~(taken[core] | is_doubtful[core])]
+                sources = np.concatenate([sources, spare[: LANES - len(sources)]])
+            taken[sources] = True
+            batches.append(Search(sources, around, around[is_doubtful[around]]))
+        return batches
+
+    def for_edges(self, edges: Ints) -> Iterator[tuple[Ints, Search]]:
+        """Split edges into groups close enough to share a search, starting from the first."""
+        u, v = self._layout.ends(edges)
+        near = _Neighbourhoods(self._layout.adjacency, u)
+        waiting: dict[int, list[tuple[int, int]]] = {}
+        for edge, a, b in zip(
+            edges.tolist()[::-1], u.tolist()[::-1], v.tolist()[::-1], strict=True
+        ):
+            waiting.setdefault(a, []).append((edge, b))
+        for centre in u.tolist():
+            while near.pending[centre]:
+                around = near.around(centre, near.radius, 4 * LANES)
+                doubtful = around[near.pending[around]]
+                sources: dict[int, None] = {}
+                taken = []
+                for a in doubtful.tolist():
+                    while waiting[a] and len(sources.keys() | {a, waiting[a][-1][1]}) <= LANES:
+                        edge, b = waiting[a].pop()
+                        sources[a] = sources[b] = None
+                        taken.append(edge)
+                    near.pending[a] = bool(waiting[a])
+                yield np.array(taken), Search(np.array(list(sources)), around, doubtful)
 
 
-def probe(layout: Layout, doubtful: Ints, known: Bools, most: int, threads: int) -> list[Batch]:
-    """Plan some searches that settle doubtful nodes, the first of which matter most.
+class StoredPlan(SearchPlan):
+    """Takes sources in turn, wherever they lie. That suits distances which are only read."""
 
-    Each batch spreads its sources over the more promising half of one neighbourhood's doubtful
-    nodes, so that its bounds settle most of the others too. A neighbourhood gets a second batch
-    only if a thread would otherwise stand idle.
-    """
-    near = _Neighbourhoods(layout.adjacency, doubtful)
-    is_doubtful, taken = near.pending.copy(), known.copy()
-    priority = np.empty(layout.n, np.int64)
-    priority[doubtful] = np.arange(len(doubtful))
-    batches: list[Batch] = []
-    while len(batches) < most:
-        if not len(pending := doubtful[near.pending[doubtful]]):
-            pending = doubtful[~taken[doubtful]]
-            most = min(most, -(-len(batches) // threads) * threads)
-            if not len(pending) or len(batches) == most:
-                break
-            near.pending[pending] = True
-        around = near.around(int(pending[0]), _REACH * near.radius)
-        enough = near.pending[around].cumsum().searchsorted(_CROWD) + 1
-        core = around[: max(near.radius, enough)]
-        sources = core[near.pending[core]]
-        near.pending[core] = False
-        if len(sources) > LANES:
-            promising = np.sort(priority[sources].argsort()[: max(len(sources) // 2, LANES)])
-            sources = sources[promising[np.arange(LANES) * (len(promising) - 1) // (LANES - 1)]]
-        else:  # spare lanes cost nothing, and edges will want their ends' costs
-            spare = core[~(taken[core] | is_doubtful[core])]
-            sources = np.concatenate([sources, spare[: LANES - len(sources)]])
-        taken[sources] = True
-        batches.append(Batch(sources, around, around[is_doubtful[around]]))
-    return batches
+    def for_nodes(self, nodes: Ints) -> list[Search]:
+        return [Search(nodes[first : first + LANES]) for first in range(0, len(nodes), LANES)]
 
+    def for_doubtful(self, doubtful: Ints, known: Bools, most: int, threads: int) -> list[Search]:
+        return self.for_nodes(distinct(np.sort(doubtful[: 4 * most * LANES])))
 
-def edges_in_turn(layout: Layout, edges: Ints) -> Iterator[tuple[Ints, Batch]]:
-    """Split edges into groups whose ends share a search, wherever they lie."""
-    for first in range(0, len(edges), LANES // 2):
-        group = edges[first : first + LANES // 2]
-        yield group, Batch(np.concatenate(layout.ends(group)))
-
-
-def cover_edges(layout: Layout, edges: Ints) -> Iterator[tuple[Ints, Batch]]:
-    """Split edges into groups close enough to share a search, starting from the first."""
-    u, v = layout.ends(edges)
-    near = _Neighbourhoods(layout.adjacency, u)
-    waiting: dict[int, list[tuple[int, int]]] = {}
-    for edge, a, b in zip(edges.tolist()[::-1], u.tolist()[::-1], v.tolist()[::-1], strict=True):
-        waiting.setdefault(a, []).append((edge, b))
-    for centre in u.tolist():
-        while near.pending[centre]:
-            around = near.around(centre, near.radius, 4 * LANES)
-            doubtful = around[near.pending[around]]
-            sources: dict[int, None] = {}
-            taken = []
-            for a in doubtful.tolist():
-                while waiting[a] and len(sources.keys() | {a, waiting[a][-1][1]}) <= LANES:
-                    edge, b = waiting[a].pop()
-                    sources[a] = sources[b] = None
-                    taken.append(edge)
-                near.pending[a] = bool(waiting[a])
-            yield np.array(taken), Batch(np.array(list(sources)), around, doubtful)
+    def for_edges(self, edges: Ints) -> Iterator[tuple[Ints, Search]]:
+        for first in range(0, len(edges), LANES // 2):
+            group = edges[first : first + LANES // 2]
+            yield group, Search(np.concatenate(self._layout.ends(group)))

@@ -7,31 +7,31 @@ import numpy as np
 from lexrob._base.arrays import Floats, Ints, distinct
 from lexrob._base.ties import leximax_rows
 from lexrob._base.work import Work
-from lexrob._criterion.region import Pieces, Point, Region
-from lexrob._criterion.scores import Lens, Ranks
+from lexrob._criterion.edge_costs import Profile, packed, unpacked, values_at
+from lexrob._criterion.scores import CostTransform, Ranks
 from lexrob._criterion.sweep import sweep
-from lexrob._engine.costs.bounds import Profile, packed, unpacked, values_at
-from lexrob._engine.costs.cost_cache import Survey
+from lexrob._engine.costs.cost_cache import CostCache
+from lexrob._engine.screening.region import Pieces, Point, Region
 from lexrob.kernels import Polylines, Profiles
 
 _Contender = tuple[Point, Floats]
 
 
-def leximax_point(survey: Survey, region: Region, lens: Lens, work: Work) -> Point:
+def leximax_point(cache: CostCache, region: Region, transform: CostTransform, work: Work) -> Point:
     """Return the site whose disutility comes first. Ties go to a node, then by input order."""
-    ranks, pieces = Ranks(lens), region.pieces
+    ranks, pieces = Ranks(transform), region.pieces
     if len(region.nodes) == 1 and not len(pieces.edges):
         return Point(int(region.nodes[0]))
     if not len(region.nodes) and len(pieces.edges) == 1 and pieces.start[0] == pieces.end[0]:
         return Point(-1, int(pieces.edges[0]), float(pieces.start[0]))
     contenders: list[_Contender] = []
     if len(region.nodes):
-        nodes = region.nodes[survey.layout.order[region.nodes].argsort()]
-        vectors = ranks.at(survey.exact(nodes, work))
+        nodes = region.nodes[cache.layout.order[region.nodes].argsort()]
+        vectors = ranks.at(cache.exact(nodes, work))
         row = _first(vectors, ranks)
         contenders.append((Point(int(nodes[row])), vectors[row]))
         if len(pieces.edges):
-            pieces = _could_beat(survey, pieces, ranks, vectors[row])
+            pieces = _could_beat(cache, pieces, ranks, vectors[row])
 
     def on_edges(edges: Ints, profiles: Profiles) -> list[_Contender]:
         found = []
@@ -44,7 +44,7 @@ def leximax_point(survey: Survey, region: Region, lens: Lens, work: Work) -> Poi
         return found
 
     if len(pieces.edges):
-        groups = survey.along(distinct(pieces.edges), on_edges, work)
+        groups = cache.along(distinct(pieces.edges), on_edges, work)
         contenders += sorted((c for _, found in groups for c in found), key=lambda c: c[0])
     return contenders[_first(np.array([vector for _, vector in contenders]), ranks)][0]
 
@@ -53,11 +53,11 @@ def _first(vectors: Floats, ranks: Ranks) -> int:
     return int(leximax_rows(vectors, ranks.tolerance(vectors[:, 0].min(keepdims=True)))[0])
 
 
-def _could_beat(survey: Survey, pieces: Pieces, ranks: Ranks, vector: Floats) -> Pieces:
+def _could_beat(cache: CostCache, pieces: Pieces, ranks: Ranks, vector: Floats) -> Pieces:
     """Keep the pieces on which a point could be preferred to a disutility vector."""
     kept, tolerance = [], ranks.tolerance(vector)
-    for edges in survey.chunks(pieces.edges):
-        lead = ranks.at(survey.costs.edge_floor(edges).min(axis=1)) - vector
+    for edges in cache.chunks(pieces.edges):
+        lead = ranks.at(cache.costs.edge_floor(edges).min(axis=1)) - vector
         decisive = (np.abs(lead) > tolerance).argmax(axis=1)
         kept.append(lead[np.arange(len(edges)), decisive] < -tolerance)
     chosen = np.concatenate(kept)
@@ -83,5 +83,5 @@ def _on_piece(profile: Profile, start: float, end: float, ranks: Ranks, work: Wo
                 break
         return where[:1].copy()
 
-    where = np.concatenate(sweep(ranks.lens.over(packed([profile])), first, work)[0])
+    where = np.concatenate(sweep(ranks.transform.over(packed([profile])), first, work)[0])
     return where[[_first(ranks.at(values_at(profile, where)), ranks)]]

@@ -6,18 +6,15 @@ whose two ends are ruled out. Only bounds that prove a site irrelevant are acted
 
 from collections.abc import Callable, Iterator
 from itertools import count
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from lexrob._base.arrays import Bools, Floats, Ints, distinct
 from lexrob._base.work import Work
-from lexrob._criterion.incumbents import Minimum
-from lexrob._criterion.region import Pieces, Region, interior_pieces
 from lexrob._criterion.scores import Gap, Limits, Score
-from lexrob._engine.costs.bounds import chords
-from lexrob._engine.costs.cost_cache import Survey
+from lexrob._engine.costs.cost_cache import CostCache
+from lexrob._engine.screening.incumbents import Incumbents
+from lexrob._engine.screening.region import Pieces, Region, interior_pieces
 from lexrob.kernels import LANES, Profiles
 
 _CHUNK = 2**17
@@ -31,34 +28,34 @@ PieceFinder = Callable[[Ints, Profiles], Pieces]
 
 
 class Screen:
-    """Answers questions about some sites, with one call's `Work` on an open survey."""
+    """Answers questions about some sites, with one call's `Work` on an open cache."""
 
-    exhaustive = False
-
-    def __init__(self, survey: Survey, candidates: Ints | None, on_edges: bool, work: Work) -> None:
+    def __init__(
+        self, cache: CostCache, candidates: Ints | None, on_edges: bool, work: Work
+    ) -> None:
         """``candidates`` limits the nodes; ``on_edges`` adds the interiors of all edges."""
-        self._survey, self._layout, self._costs = survey, survey.layout, survey.costs
+        self._cache, self._layout, self._costs = cache, cache.layout, cache.costs
         self._candidates, self._on_edges, self._work = candidates, on_edges, work
         self._allowed: Bools | None = None
         if candidates is not None:
             self._allowed = np.zeros(self._layout.n, bool)
             self._allowed[candidates] = True
 
-    def minimise(self, score: Score, *, nodes_suffice: bool = False) -> Minimum:
+    def minimise(self, score: Score, *, nodes_suffice: bool = False) -> Incumbents:
         """Find the least value of each of a score's functions."""
-        minimum, blocks = self._least_node(score)
+        incumbents, blocks = self._least_node(score)
         if self._on_edges and not nodes_suffice:
-            self._least_edge(score, minimum, self._edges_in(blocks))
-        return minimum
+            self._least_edge(score, incumbents, self._edges_in(blocks))
+        return incumbents
 
     def tightest(self, gap: Gap) -> tuple[float, Region]:
         """Find the least gap, and all the sites that have it."""
-        minimum, blocks = self._least_node(gap)
+        incumbents, blocks = self._least_node(gap)
         edges = self._edges_in(blocks)
-        self._least_edge(gap, minimum, edges)
-        least, (nodes, tied, _) = float(minimum.values[0]), minimum.ties(0)
+        self._least_edge(gap, incumbents, edges)
+        least, (nodes, tied, _) = float(incumbents.values[0]), incumbents.ties(0)
         limits = gap.limits(least)
-        if len(nodes) or self.exhaustive:  # an edge that only ties with a node has been passed over
+        if len(nodes):  # an edge that only ties with a node has been passed over
             return least, self._region(limits, nodes, edges)
         return least, self._region(limits, nodes, tied, sort=False)
 
@@ -87,58 +84,59 @@ class Screen:
             unknown = ~self._costs.known[nodes]
             if not unknown.any():
                 break
-            self._survey.probe(nodes[unknown][lower[unknown].argsort()], batches, self._work)
+            self._cache.probe(nodes[unknown][lower[unknown].argsort()], batches, self._work)
         return _nth(lower, place)
 
-    def _least_node(self, score: Score) -> tuple[Minimum, Ints]:
+    def _least_node(self, score: Score) -> tuple[Incumbents, Ints]:
         """Settle the nodes, and return the blocks that may hold anything as good."""
         costs, blocks = self._costs, self._all_blocks()
         floors = self._scores(score, costs.floors, blocks)
-        minimum = self._first_guess(score, blocks, floors)
-        blocks = blocks[minimum.margin(floors) <= 0]
+        incumbents = self._first_guess(score, blocks, floors)
+        blocks = blocks[incumbents.margin(floors) <= 0]
         nodes = self._nodes_in(blocks)
         for batches in self._rounds():
             known = costs.known[nodes]
-            minimum.offer_nodes(nodes[known], self._scores(score, costs.lower, nodes[known]))
-            nodes, margin = self._mattering(score, costs.lower, nodes[~known], minimum.margin)
+            incumbents.offer_nodes(nodes[known], self._scores(score, costs.lower, nodes[known]))
+            nodes, margin = self._mattering(score, costs.lower, nodes[~known], incumbents.margin)
             if not len(nodes):
                 break
-            self._survey.probe(nodes[margin.argsort()], batches, self._work)
+            self._cache.probe(nodes[margin.argsort()], batches, self._work)
         if self._on_edges and len(blocks) >= _SOME_BLOCKS:
-            blocks, _ = self._mattering(score, costs.floors, blocks, minimum.margin)
-        return minimum, blocks
+            blocks, _ = self._mattering(score, costs.floors, blocks, incumbents.margin)
+        return incumbents, blocks
 
-    def _first_guess(self, score: Score, blocks: Ints, floors: Floats) -> Minimum:
-        """Start from the sites that earlier questions have looked at, or else the promising."""
+    def _first_guess(self, score: Score, blocks: Ints, floors: Floats) -> Incumbents:
+        """Return first upper bounds, from nodes already searched or else from the lowest blocks."""
         costs, layout = self._costs, self._layout
-        nodes = self._only_candidates(self._survey.probed)
+        nodes = self._only_candidates(self._cache.probed)
         if not len(nodes):
             blocks = blocks[_lowest_rows(floors)]
             nodes = layout.nodes_in(blocks)
-            if costs.straight:  # a tree's blocks may owe their floors to parents outside them
+            if layout.tree is not None:  # its blocks may owe their floors to parents outside them
                 nodes = np.concatenate([nodes, *layout.ends(layout.edges_in(blocks))])
             nodes = self._only_candidates(nodes)
             first = nodes[self._scores(score, costs.lower, nodes).argmin(axis=0)]
             if not costs.known[first].all():
-                self._survey.probe(first[~costs.known[first]], self._work.threads, self._work)
+                self._cache.probe(first[~costs.known[first]], self._work.threads, self._work)
             nodes = nodes[costs.known[nodes]]
-        return Minimum(score, self._scores(score, costs.lower, nodes))
+        return Incumbents(score, self._scores(score, costs.lower, nodes))
 
-    def _least_edge(self, score: Score, minimum: Minimum, edges: Ints) -> None:
+    def _least_edge(self, score: Score, incumbents: Incumbents, edges: Ints) -> None:
         work = self._work
+
+        def hopeful(group: Ints, floors: Profiles) -> Ints:
+            margin = incumbents.edge_margin(score.along(floors, work)[0])
+            return group[margin.argsort()[: np.count_nonzero(margin <= 0)]]
+
         for batches in self._rounds():
-            edges, margin = self._mattering(score, self._flat_floor, edges, minimum.edge_margin)
-            if len(edges) and not self._costs.straight:
-                bounds = self._on_floors(edges, lambda _, lines: score.along(lines, work)[0])
-                margin = minimum.edge_margin(bounds)
-                edges, margin = edges[margin <= 0], margin[margin <= 0]
+            edges, margin = self._mattering(score, self._flat_floor, edges, incumbents.edge_margin)
+            edges, done = self._cache.worth_profiles(edges[margin.argsort()], hopeful, work), []
             if not len(edges):
                 return
-            edges, done = edges[margin.argsort()], []
-            for group, found in self._survey.along(
+            for group, found in self._cache.along(
                 edges, lambda _, profiles: score.along(profiles, work), work, batches
             ):
-                minimum.offer_edges(group, *found)
+                incumbents.offer_edges(group, *found)
                 done.append(group)
             if sum(map(len, done)) == len(edges):
                 return
@@ -158,7 +156,7 @@ class Screen:
             nodes, lower = nodes[~sure], lower[~sure]
             if not len(nodes):
                 break
-            self._survey.probe(nodes[lower.argsort()], batches, self._work)
+            self._cache.probe(nodes[lower.argsort()], batches, self._work)
         return np.concatenate(members), blocks
 
     def _region(self, limits: Limits, nodes: Ints, edges: Ints, *, sort: bool = True) -> Region:
@@ -173,19 +171,18 @@ class Screen:
             return interior_pieces(group, limits.intervals(profiles, work)[0], member[u], member[v])
 
         whole = edges[:0]
-        if sort and not self.exhaustive:
+        if sort:
             whole, edges = self._sort_edges(limits.excess, edges, pieces)
-        parts = [found for _, found in self._survey.along(edges, pieces, work)]
+        parts = [found for _, found in self._cache.along(edges, pieces, work)]
         return Region(nodes, Pieces.joined([Pieces.whole(whole), *parts]))
 
     def _sort_edges(self, excess: Gap, edges: Ints, pieces: PieceFinder) -> tuple[Ints, Ints]:
         """Return the edges that are sure to have no excess anywhere, and the doubtful."""
         edges = edges[self._score(excess, self._flat_floor, edges) <= 0]
         sure = self._score(excess, self._costs.edge_ceiling, edges) <= 0
-        whole, edges = edges[sure], edges[~sure]
-        if len(edges) and not self._costs.straight:
-            edges = distinct(self._on_floors(edges, lambda *lines: pieces(*lines).edges))
-        return whole, edges
+        return edges[sure], self._cache.worth_profiles(
+            edges[~sure], lambda *lines: distinct(pieces(*lines).edges), self._work
+        )
 
     def _rounds(self) -> Iterator[int]:
         """Yield how many searches each round may make: more, the longer a question takes."""
@@ -197,9 +194,9 @@ class Screen:
         """Return the blocks that hold candidates, with their bounds up to date."""
         candidates, layout = self._candidates, self._layout
         if layout.n <= _FEW_NODES:
-            self._survey.resolve(np.arange(layout.n), self._work)
+            self._cache.resolve(np.arange(layout.n), self._work)
         elif candidates is not None and len(candidates) <= LANES:
-            self._survey.resolve(candidates, self._work)
+            self._cache.resolve(candidates, self._work)
         else:
             self._costs.update(self._work)
         if candidates is None:
@@ -224,15 +221,6 @@ class Screen:
     def _flat_floor(self, edges: Ints) -> Floats:
         ends = self._costs.edge_floor(edges)
         return np.minimum(ends[:, 0], ends[:, 1])
-
-    def _on_floors(
-        self, edges: Ints, job: Callable[[Ints, Profiles], NDArray[Any]]
-    ) -> NDArray[Any]:
-        """Run a job on the lines below the edges' costs."""
-        chunks = self._survey.chunks(edges)
-        size = len(chunks[0]) * self._costs.q
-        results = self._work.map(lambda c: job(c, chords(self._costs.edge_floor(c))), chunks, size)
-        return np.concatenate(list(results))
 
     def _score(self, gap: Gap, bounds: Bounds, items: Ints) -> Floats:
         return self._scores(gap, bounds, items)[:, 0]
@@ -259,32 +247,37 @@ class Screen:
         return np.concatenate(list(self._work.map(job, chunks, _CHUNK)))
 
 
-class Sweep(Screen):
+class Unscreened(Screen):
     """The paper's method, which rules nothing out: every node is searched, every edge swept."""
 
-    exhaustive = True
+    def tightest(self, gap: Gap) -> tuple[float, Region]:
+        least = float(self.minimise(gap).values[0])
+        return least, self.within(gap.limits(least))
 
     def nth_least(self, gap: Gap, place: int) -> float:
         return _nth(self._every_node(gap)[1][:, 0], place)
 
-    def _least_node(self, score: Score) -> tuple[Minimum, Ints]:
+    def _least_node(self, score: Score) -> tuple[Incumbents, Ints]:
         nodes, scores = self._every_node(score)
-        minimum = Minimum(score, scores)
-        minimum.offer_nodes(nodes, scores)
-        return minimum, np.arange(self._layout.blocks)
+        incumbents = Incumbents(score, scores)
+        incumbents.offer_nodes(nodes, scores)
+        return incumbents, np.arange(self._layout.blocks)
 
-    def _least_edge(self, score: Score, minimum: Minimum, edges: Ints) -> None:
+    def _least_edge(self, score: Score, incumbents: Incumbents, edges: Ints) -> None:
         work = self._work
-        for group, found in self._survey.along(edges, lambda _, p: score.along(p, work), work):
-            minimum.offer_edges(group, *found)
+        for group, found in self._cache.along(edges, lambda _, p: score.along(p, work), work):
+            incumbents.offer_edges(group, *found)
 
     def _nodes_within(self, excess: Gap) -> tuple[Ints, Ints]:
         nodes, scores = self._every_node(excess)
         return nodes[scores[:, 0] <= 0], np.arange(self._layout.blocks)
 
+    def _sort_edges(self, excess: Gap, edges: Ints, pieces: PieceFinder) -> tuple[Ints, Ints]:
+        return edges[:0], edges
+
     def _every_node(self, score: Score) -> tuple[Ints, Floats]:
         nodes = self._only_candidates(np.arange(self._layout.n))
-        self._survey.resolve(nodes, self._work)
+        self._cache.resolve(nodes, self._work)
         return nodes, self._scores(score, self._costs.lower, nodes)
 
 

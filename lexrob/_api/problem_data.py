@@ -5,17 +5,18 @@ from typing import Any
 
 import numpy as np
 
-from lexrob._api.network import Network
-from lexrob._api.site_labels import Places
+from lexrob._api.network import Network, data_of, path_cache_of
+from lexrob._api.site_labels import SiteLabels
 from lexrob._base.arrays import Floats
 from lexrob._base.checks import real_array
 from lexrob._base.errors import InputError, counted, some
 from lexrob._base.limits import MAX_COST, check_memory
 from lexrob._base.spelling import bare
 from lexrob._base.work import Work
-from lexrob._engine.costs.cost_cache import Survey
+from lexrob._engine.costs.cost_cache import CostCache
+from lexrob._engine.costs.objective import Objective
 from lexrob._engine.costs.weights import Weights
-from lexrob._engine.paths.path_cache import Atlas
+from lexrob._engine.paths.path_cache import PathCache
 from lexrob._model.demand import Demand, demand_component
 from lexrob._model.network import NetworkData
 from lexrob._model.subdivision import Subdivision
@@ -26,38 +27,46 @@ _BYTES_A_NODE_AND_SET = 300
 WAY_OUT = "Use fewer scenarios, or a smaller part of the network."
 
 
-class Instance:
+class ProblemData:
     """All that problems share when they differ only in the question they ask."""
 
     def __init__(
-        self, network: Network, demand: Demand, objective: str, scenario_lengths: Any, work: Work
+        self,
+        network: Network,
+        demand: Demand,
+        objective: Objective,
+        scenario_lengths: Any,
+        work: Work,
     ) -> None:
-        data, inside = network._data, demand.on_edges
+        data, inside = data_of(network), demand.on_edges
         self.network, self.scenarios, self.objective = network, demand.scenarios, objective
         lengths = _scenario_lengths(data, demand.scenarios, scenario_lengths)
         _check_size(data, len(demand.scenarios), objective, lengths)
         self.has_scenario_lengths = lengths is not None
 
-        atlas, source, parts = network._atlas, demand.weights, None
+        path_cache, source, parts = path_cache_of(network), demand.weights, None
         if inside is not None and len(inside.edges):
             parts = Subdivision(data, inside)
-            atlas, source = Atlas(parts.data), parts.weights(source, inside)
+            path_cache, source = PathCache(parts.data), parts.weights(source, inside)
             lengths = None if lengths is None else parts.lengths(lengths)
-        with work.meanwhile(lambda: atlas.is_connected and atlas.paths(0), atlas.graph.n):
+        with work.meanwhile(
+            lambda: path_cache.is_connected and path_cache.paths(0), path_cache.graph.n
+        ):
             weights = Weights.snapshot(source, work)
         self._check_weights(weights, data.length if lengths is None else lengths)
 
         component = 0
-        if not atlas.is_connected:
+        if not path_cache.is_connected:
             component = demand_component(data, weights.node_totals[: len(data.labels)], inside)
-        paths = atlas.paths(component)
-        self.survey = Survey(paths, weights, objective, lengths)
-        self.places = Places(data, paths.layout, parts)
+        paths = path_cache.paths(component)
+        self.cache = CostCache(paths, weights, objective, lengths)
+        self.labels = SiteLabels(data, paths.layout, parts)
+        self.node_labels = data.labels
         self.input_notes = data.notes + demand.notes
         """What reading the input has warned of already."""
 
     def _check_weights(self, weights: Weights, lengths: Floats) -> None:
-        values, labels = weights.values, self.network._data.labels
+        values, labels = weights.values, data_of(self.network).labels
         with np.errstate(over="ignore", invalid="ignore"):
             longest = lengths.sum(axis=0)
             bounds = np.maximum(weights.totals, 1) * np.maximum(longest, 1)
@@ -78,13 +87,15 @@ class Instance:
         )
 
 
-def _check_size(data: NetworkData, q: int, objective: str, lengths: Floats | None) -> None:
+def _check_size(data: NetworkData, q: int, objective: Objective, lengths: Floats | None) -> None:
     n = len(data.labels)
     with np.errstate(over="ignore"):
         sets = 1 if lengths is None else len(set(lengths.sum(axis=0).tolist()))
     m = len(data.length)
-    rows = (2 if lengths is None else 3) * n + m * (objective == "center")
-    searched = m >= n or objective == "center"
+    rows = (2 if lengths is None else 3) * n + m * (
+        not objective.concave
+    )  # such costs need bounds on edges too
+    searched = m >= n or not objective.concave
     size = 8 * rows * q + searched * n * (_BYTES_A_NODE + _BYTES_A_NODE_AND_SET * sets)
     check_memory(size, f"solving {counted(n, 'node')} in {counted(q, 'scenario')}", WAY_OUT)
 

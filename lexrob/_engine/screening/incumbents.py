@@ -5,11 +5,11 @@ import numpy as np
 from lexrob._base.arrays import Bools, Floats, Ints, less
 from lexrob._base.lazy import lazy
 from lexrob._base.ties import NOISE
-from lexrob._criterion.region import Point
 from lexrob._criterion.scores import Score
+from lexrob._engine.screening.region import Point
 
 
-class Minimum:
+class Incumbents:
     """Takes all its nodes first, then edges. A point of an edge counts only where it beats every
     node by more than rounding, so the outcome is the same whichever hopeless sites were skipped.
     """

@@ -1,4 +1,4 @@
-"""Center costs: the largest weighted distance."""
+"""The center: the largest weighted distance."""
 
 from itertools import pairwise
 
@@ -6,18 +6,35 @@ import numpy as np
 
 from lexrob._base.arrays import Floats, Ints
 from lexrob._base.work import Work
-from lexrob._engine.costs.bounds import Profile
-from lexrob._engine.costs.searched import SearchedCosts
+from lexrob._criterion.edge_costs import Profile
+from lexrob._engine.costs.bounds import CostBounds
+from lexrob._engine.costs.objective import Objective
+from lexrob._engine.costs.searched import SearchedBounds
 from lexrob._engine.costs.weights import Weights
 from lexrob._engine.paths.distances import Paths
-from lexrob._engine.paths.search_plans import Batch
+from lexrob._engine.paths.search_plans import Search
 from lexrob.kernels import LANES, Clients, center_pieces, raise_to_client, worst_clients
 
 
-class CenterCosts(SearchedCosts):
-    """A client that is worst served from one site bounds all sites, once it is searched from."""
+class Center(Objective):
+    """The cost of the client who is worst served."""
 
+    name = "center"
+    definition = "the largest product of a place's demand and its distance from the site"
+    trip = "longest weighted trip"
+    per_unit = (
+        "Per unit of demand at the worst-served client, that is {amount} of extra travel: "
+        "divide it by that client's weight"
+    )
+    additive = False
     concave = False
+
+    def cost_bounds(self, paths: Paths, weights: Weights, work: Work) -> CostBounds:
+        return CenterBounds(paths, weights)
+
+
+class CenterBounds(SearchedBounds):
+    """A client that is worst served from one site bounds all sites, once it is searched from."""
 
     def __init__(self, paths: Paths, weights: Weights) -> None:
         order = paths.layout.order
@@ -54,7 +71,7 @@ class CenterCosts(SearchedCosts):
         dip = (at_u + at_v - self._paths.lengths[edges, None] * self._rates) / 2
         return np.repeat(np.maximum(self._edge_lower[edges], dip)[:, None], 2, axis=1)
 
-    def _learn(self, batch: Batch, table: Floats, work: Work) -> None:
+    def _learn(self, batch: Search, table: Floats, work: Work) -> None:
         costs, worst = worst_clients(table, self._clients)
         self._record(batch.sources, costs, batch.around, table)
         with self._lock:

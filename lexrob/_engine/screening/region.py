@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from lexrob._base.arrays import Bools, Floats, Ints
-from lexrob._base.ties import NOISE, SNAP
+from lexrob._base.ties import SNAP
+from lexrob._criterion.edge_costs import settle
 from lexrob.kernels import Intervals
 
 
@@ -42,16 +43,6 @@ class Region(NamedTuple):
 
     nodes: Ints
     pieces: Pieces
-
-
-def settle(intervals: Intervals) -> tuple[Floats, Floats, Bools]:
-    """Return the intervals' starts and ends, and which are single points but for rounding."""
-    outer_start, start, end, outer_end = intervals.rows.T
-    single = end - start <= NOISE * (outer_end - outer_start)
-    low = np.maximum(np.minimum(start, end), outer_start)
-    high = np.minimum(np.maximum(start, end), outer_end)
-    middle = np.minimum(np.maximum((low + high) / 2, 0.0), 1.0)
-    return np.where(single, middle, start), np.where(single, middle, end), single
 
 
 def interior_pieces(edges: Ints, intervals: Intervals, has_u: Bools, has_v: Bools) -> Pieces:

@@ -1,0 +1,159 @@
+"""What stands behind a `Problem`, for the modules that work with one."""
+
+from collections.abc import Hashable, Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from lexrob._api.problem_data import WAY_OUT, ProblemData
+from lexrob._api.selection import Candidates
+from lexrob._api.site import site_at
+from lexrob._api.site_labels import Stretches
+from lexrob._base.arrays import Bools, Floats, Ints
+from lexrob._base.errors import counted, some
+from lexrob._base.limits import within_memory
+from lexrob._base.progress import Bar
+from lexrob._base.work import Progress, Work
+from lexrob._criterion.alpha import Alpha
+from lexrob._criterion.steps import Answers, Criterion, Least, Question, check_divisors
+from lexrob._engine.screening.region import Point, Region
+from lexrob._engine.screening.sites import Allowed, NetworkSites
+from lexrob._results.records import Context, Settings, Site
+
+NetworkCriterion = Criterion[Point, Region]
+
+
+@dataclass(frozen=True)
+class WorkOptions:
+    """The threads and the progress reports of a problem's calls."""
+
+    threads: int | None
+    progress: Progress | bool | None
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A progress function belongs to its own process, and is left behind."""
+        return WorkOptions, (self.threads, self.progress is True)
+
+    @contextmanager
+    def start(self, time_limit: float | None = None) -> Iterator[Work]:
+        """Start one public call."""
+        with ExitStack() as stack, np.errstate(under="ignore"):  # the host may trap underflow
+            stack.enter_context(within_memory("solving this problem", WAY_OUT))
+            progress = stack.enter_context(Bar()) if self.progress is True else self.progress
+            with Work(self.threads, progress if callable(progress) else None, time_limit) as work:
+                yield work
+
+
+@dataclass(frozen=True, eq=False)
+class ProblemState:
+    """A problem's data and question, and the answers found so far."""
+
+    data: ProblemData
+    candidates: Candidates
+    question: Question
+    ranks: int | None
+    """As asked."""
+    method: str
+    options: WorkOptions
+    answers: Answers[Point, Region] = field(default_factory=Answers)
+
+    @property
+    def columns(self) -> Ints:
+        """The positions of the question's scenarios among the data's."""
+        columns = self.question.columns
+        return np.arange(len(self.data.scenarios)) if columns is None else columns
+
+    @property
+    def totals(self) -> Floats:
+        """Each scenario's demand."""
+        return self.data.cache.weights.totals[self.columns]
+
+    @property
+    def idle(self) -> Bools:
+        """The scenarios without demand, in which no site costs anything."""
+        return np.asarray(self.totals == 0)
+
+    @property
+    def unit(self) -> str | None:
+        """The unit of length."""
+        return self.data.labels.data.unit
+
+    @contextmanager
+    def criterion(self, time_limit: float | None = None) -> Iterator[NetworkCriterion]:
+        """Open the engine for one public call."""
+        cache, on_edges = self.data.cache, self.candidates.kind == "network"
+        allowed = Allowed(None if on_edges else self.candidates.nodes, on_edges)
+        with self.options.start(time_limit) as work, cache.open(work):
+            sites = NetworkSites(cache, allowed, self.method, work)
+            yield Criterion(sites, self.question, self.answers, work)
+
+    def find(self, site: Hashable | Site) -> Point:
+        """Find a node by its label, or a site."""
+        if isinstance(site, Site) and site.edge is not None:
+            return self.data.labels.on_edge(site.edge, site.offset)
+        return self.data.labels.at_node(site.node if isinstance(site, Site) else site)
+
+    def describe(self, criterion: NetworkCriterion, point: Point) -> Site:
+        """Say where a point is, and what it costs."""
+        place, costs = self.data.labels.describe(point), criterion.feasible.costs(point)
+        return site_at(place, costs, criterion.gap(), self.data.scenarios)
+
+    def alpha_for(self, criterion: NetworkCriterion, top: int) -> float:
+        """Return the least alpha that admits some number of the user's nodes or candidates."""
+        gap, least, work = criterion.gap(), criterion.alpha_min(), criterion.work
+        nodes = NetworkSites(
+            self.data.cache, Allowed(self.candidates.nodes, False), self.method, work
+        )
+        with work.phase("top"):
+            return max(nodes.nth_least(gap, min(top, self.candidates.size)), least)
+
+    def asking(self, criterion: str, ranks: int | None, kept: Ints) -> "ProblemState":
+        """Return the state for another question, with the answers that still hold for it."""
+        old, columns, answers = self.question, self.columns[kept], Answers[Point, Region]()
+        names = tuple(old.names[s] for s in kept.tolist())
+        if (optima := self.answers.optima) is not None:
+            answers.optima = Least(optima.values[kept], [optima.solutions[s] for s in kept])
+        if criterion == old.criterion and np.array_equal(columns, self.columns):
+            answers.ideal = self.answers.ideal
+        everyone = np.array_equal(columns, np.arange(len(self.data.scenarios)))
+        question = Question(criterion, ranks or len(kept), names, None if everyone else columns)
+        return replace(self, question=question, ranks=ranks, answers=answers)
+
+    def settings(self, alpha: Alpha, top: int | None) -> Settings:
+        """Record the question in a result."""
+        return Settings(
+            criterion=self.question.criterion,
+            objective=self.data.objective.name,
+            sites=self.candidates.kind,
+            ranks=self.ranks,
+            scenario_lengths=self.data.has_scenario_lengths,
+            method=self.method,
+            alpha=alpha.asked,
+            top=top,
+        )
+
+    def context(self, nodes: Ints, stretches: Stretches) -> Context:
+        """Record what it takes to describe and to map a set of sites without the network."""
+        labels, geometry = self.data.labels, self.data.labels.data.geometry
+        return Context(
+            unit=self.unit,
+            demand=self.totals,
+            candidate_nodes=self.candidates.size,
+            candidate_length=labels.length if self.candidates.kind == "network" else 0.0,
+            crs=geometry.crs if geometry else None,
+            geographic=geometry.geographic if geometry else False,
+            node_xy=geometry.xy[nodes] if geometry else None,
+            segment_lines=labels.lines(stretches),
+        )
+
+    def scenario_notes(self) -> tuple[str, ...]:
+        """Note the scenarios without demand, or refuse them under relative regret."""
+        idle = np.flatnonzero(self.idle)
+        if not len(idle):
+            return ()
+        if self.question.criterion == "relative_regret":
+            check_divisors(self.totals, self.question.names)
+        names = some(self.question.names[s] for s in idle)
+        return (f"no demand at all in {counted(len(idle), 'scenario')}: {names}",)
