@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 
 from lexrob._base.errors import InputError, check_choice
 from lexrob._base.spelling import SPELLER, bare, option, spelling
+from lexrob._objectives import OBJECTIVES
 
 Options = dict[str, Any]
 Parser = Callable[[str, Any], Any]
@@ -106,7 +107,7 @@ OPTIONS = [
     *_stage(
         "problem",
         ("criterion", "cost|regret|relative_regret", "Default: cost.", _choice),
-        ("objective", "median|center", "Total or largest weighted distance.", _choice),
+        ("objective", "|".join(OBJECTIVES), "What a site's cost is. Default: median.", _choice),
         ("sites", "network|nodes|FILE", "Any point (the default), nodes, or those in a file."),
         ("ranks", "K", "Count only the K worst ranks.", parse_count),
         ("scenario_lengths", "A,B,...", "Edge columns: the lengths in each scenario.", _names),

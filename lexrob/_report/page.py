@@ -10,6 +10,7 @@ from lexrob._api.problem import Problem
 from lexrob._base.errors import counted, require
 from lexrob._base.version import __version__
 from lexrob._base.words import at_least, label, listed, number, printable
+from lexrob._objectives import objective_class
 from lexrob._report import style
 from lexrob._report.figures import Figures
 from lexrob._report.findings import Contender, Findings, gather
@@ -34,10 +35,6 @@ _RULES = {
     "p_robust": "Least average cost near every optimum (p-robust)",
     "alpha_reliable": "Least regret in the likely scenarios (α-reliable)",
     "least_expected": "Least average cost",
-}
-_OBJECTIVES = {
-    "median": "the demand at each place times its distance from the site, summed",
-    "center": "the largest product of a place's demand and its distance from the site",
 }
 _CRITERIA = {
     "cost": "",
@@ -83,7 +80,7 @@ def _words(findings: Findings, scene: Scene, inputs: Sequence[str]) -> dict[str,
         "inputs": listed(inputs),
         "scenarios": counted(len(result.scenarios), "scenario"),
         "recommendation": sentences.best_site(result, grouped=True),
-        "cost": f"{_OBJECTIVES[settings.objective]}.{_CRITERIA[settings.criterion]}",
+        "cost": f"{objective_class(settings.objective).definition}.{_CRITERIA[settings.criterion]}",
         "criterion": sentences.criterion_name(settings.criterion),
         "caveats": " ".join(scene.caveats),
         "version": __version__,

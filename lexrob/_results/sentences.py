@@ -5,6 +5,7 @@ Alphas are written as they can be typed, unless ``grouped`` asks for commas betw
 
 from lexrob._base.errors import counted
 from lexrob._base.words import at_least, label, measure, number, significant
+from lexrob._objectives import objective_class
 from lexrob._results.records import (
     AnyResult,
     ResultRecord,
@@ -153,11 +154,10 @@ def _promise(
 
 def _per_unit(result: ResultRecord) -> str:
     settings, context, alpha = result.settings, context_of(result), _largest_alpha(result)
-    totals = context.demand[context.demand > 0]
+    totals, objective = context.demand[context.demand > 0], objective_class(settings.objective)
     if settings.criterion == "relative_regret":
-        trip = "average trip" if settings.objective == "median" else "longest weighted trip"
         return (
-            f"Per unit of demand, that is {number(100 * alpha, 3)}% of the {trip} to the "
+            f"Per unit of demand, that is {number(100 * alpha, 3)}% of the {objective.trip} to the "
             "scenario's own best site."
         )
     if not len(totals) or alpha == 0:
@@ -165,15 +165,9 @@ def _per_unit(result: ResultRecord) -> str:
     # Costs are in the scenario lengths' unit, which need not be the network's.
     unit = None if settings.scenario_lengths else context.unit
     unit = unit or "length units"
-    if settings.objective == "center":
-        return (
-            f"Per unit of demand at the worst-served client, that is {measure(alpha, unit, 3)} "
-            "of extra travel: divide it by that client's weight."
-        )
-    least, most = (measure(alpha / total, unit, 3) for total in (totals.max(), totals.min()))
+    divisors = (totals.max(), totals.min()) if objective.additive else (1, 1)
+    least, most = (measure(alpha / total, unit, 3) for total in divisors)
+    sentence = objective.per_unit.format(amount=least)
     if least == most:
-        return f"Per unit of demand, that is {most} of extra travel on average."
-    return (
-        f"Per unit of demand, that is {least} of extra travel on average in the busiest "
-        f"scenario, and {most} in the quietest."
-    )
+        return f"{sentence}."
+    return f"{sentence} in the busiest scenario, and {most} in the quietest."
