@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lexrob._api.network import Network, as_network
+from lexrob._api.network import Network, read_network
 from lexrob._base.arrays import Floats, Ints
 from lexrob._base.checks import whole_number
 from lexrob._base.limits import MAX_EDGES, MAX_NODES, check_memory
@@ -108,7 +108,7 @@ def random_weights(network: Any, q: int, *, seed: int = 0) -> Floats:
     >>> random_weights(random_tree(5), q=3).shape
     (5, 3)
     """
-    n = len(as_network(network).nodes)
+    n = len(read_network(network).nodes)
     return _random(seed).lognormal(size=(n, _scenarios(q, n)))
 
 
@@ -127,7 +127,7 @@ def hotspot_weights(network: Any, q: int, *, seed: int = 0) -> Floats:
     >>> hotspot_weights(random_tree(50), q=3).sum(axis=0).round().tolist()
     [50.0, 50.0, 50.0]
     """
-    network, rng = as_network(network), _random(seed)
+    network, rng = read_network(network), _random(seed)
     n = len(network.nodes)
     q = _scenarios(q, n)
     distances = network.distances([network.nodes[i] for i in rng.integers(n, size=_AREAS)])

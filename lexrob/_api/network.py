@@ -199,11 +199,6 @@ class Network:
         return f"<Network of {counted(nodes, 'node')} and {counted(edges, 'edge')}>"
 
 
-def as_network(source: Any) -> Network:
-    """Take a Network, or read anything that can stand for one."""
-    return read_network(source)
-
-
 def read_network(
     source: Any,
     *,

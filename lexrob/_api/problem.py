@@ -11,7 +11,7 @@ import numpy as np
 
 from lexrob._api.demand import as_demand
 from lexrob._api.levels import Levels, levels_along
-from lexrob._api.network import Network, as_network
+from lexrob._api.network import Network, read_network
 from lexrob._api.problem_data import WAY_OUT, ProblemData
 from lexrob._api.problem_state import ProblemState, WorkOptions
 from lexrob._api.selection import candidates_of, scenario_positions
@@ -94,7 +94,7 @@ class Problem:
             None if threads is None else whole_number("threads", threads, 1), progress
         )
         with options.start() as work:
-            network = as_network(network)
+            network = read_network(network)
             demand = as_demand(weights, network)
             data = ProblemData(
                 network, demand, objective_class(objective)(), scenario_lengths, work
