@@ -36,6 +36,16 @@ class NetworkData:
     edge_columns: Mapping[Hashable, Floats] = field(default_factory=dict)
     """Numeric edge attributes, which can serve as scenario lengths. NaN where missing."""
     notes: tuple[str, ...] = ()
+    ways: Floats | None = None
+    """(edges, 2): the length from u to v and from v to u, infinite where the way is closed.
+    None if both are ``length`` everywhere."""
+    way_columns: Mapping[Hashable, Floats] = field(default_factory=dict)
+    """Like ``ways``, for those of ``edge_columns`` that differ by direction. A closed way's entry
+    is not used."""
+    no_through: Bools | None = None
+    """The nodes at which a path may begin or end, but which none passes. None if there is none."""
+    direction_notes: tuple[str, ...] = ()
+    """Those of ``notes`` that hold only while direction is ignored."""
 
     def __post_init__(self) -> None:
         if not len(self.labels):

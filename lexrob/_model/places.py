@@ -1,0 +1,41 @@
+"""Places on a network that a user names, and the parts of it where a site may go."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from lexrob._base.arrays import Bools, Floats, Ints
+from lexrob._model.geometry import Lines
+
+
+@dataclass(frozen=True, eq=False)
+class Places:
+    """Nodes, and points strictly inside edges, in the order given. Several may coincide."""
+
+    nodes: Ints
+    """-1 for a place inside an edge."""
+    edges: Ints
+    offsets: Floats
+    """From the edge's u. This and ``edges`` count only where ``nodes`` is -1."""
+    names: tuple[str | None, ...]
+    moves: Floats
+    """How far each place was moved to reach the network."""
+    notes: tuple[str, ...] = ()
+
+
+class Stretches(NamedTuple):
+    """Closed pieces of edges, between two offsets."""
+
+    edges: Ints
+    start: Floats
+    end: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class AllowedPart:
+    """Where a site may go."""
+
+    nodes: Bools
+    stretches: Stretches
+    """Maximal, and in order. A node at which one begins or ends is among ``nodes``."""
+    outline: Lines | None = None
+    """The rings of the area that was given, in the network's coordinates."""
