@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from lexrob._api.rules import p_robust as p_robust
     from lexrob._base.errors import InputError as InputError
     from lexrob._base.errors import InputWarning as InputWarning
-    from lexrob._batch import solve_many as solve_many
+    from lexrob._batch.many import solve_many as solve_many
     from lexrob._criterion.relations import disutility as disutility
     from lexrob._criterion.relations import leximax_compare as leximax_compare
     from lexrob._model.demand import Demand as Demand
@@ -56,7 +56,7 @@ _HOMES = {
     "read_demand": "_api.demand",
     "read_network": "_api.network",
     "solve": "_api.problem",
-    "solve_many": "_batch",
+    "solve_many": "_batch.many",
 }
 
 if not TYPE_CHECKING:

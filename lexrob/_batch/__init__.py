@@ -1,10 +1,7 @@
 """Many instances: on local workers, on any executor, or on a Dask cluster.
 
-    instances -> intake (read, snapshot) -> dispatch (chunks, retries) -> a pool -> work
+`tasks` checks and copies each instance. `scheduler` groups the tasks into chunks for a pool
+(`local`, `executors` or `cluster`), in whose processes `worker` solves them.
 
-`run` adds the manifest and the results folder of ``lexrob batch``.
+`many` offers that as `solve_many`. `run` adds the `manifest` and the `folder` of ``lexrob batch``.
 """
-
-from lexrob._batch.many import solve_many
-
-__all__ = ["solve_many"]

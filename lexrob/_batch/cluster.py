@@ -1,6 +1,7 @@
 """Workers of a Dask cluster."""
 
 import logging
+import operator
 import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
@@ -13,7 +14,8 @@ from lexrob._base.errors import InputError, require
 from lexrob._base.spelling import bare, option
 from lexrob._base.version import __version__
 from lexrob._batch.executors import ExecutorPool, NetworkMissingError, run_chunk
-from lexrob._batch.messages import Chunk, describe
+from lexrob._batch.messages import Chunk, Reply, describe
+from lexrob._batch.worker import WorkerCache
 
 RECOUNT_SECONDS = 2.0
 _LOCAL_SETTINGS = {
@@ -40,6 +42,7 @@ class DaskPool(ExecutorPool):
         super().__init__(client, workers=1)
         self.threads = threads
         self._counted = -RECOUNT_SECONDS
+        self._published: set[str] = set()
 
     def capacity(self) -> int:
         """Follow the cluster as workers come and go."""
@@ -55,17 +58,18 @@ class DaskPool(ExecutorPool):
         with suppress(Exception):
             self._check_connection()
             self._executor.cancel(list(self._futures.copy()))
-            self._withdraw(self._sent.clear())
+            self._withdraw(self._published)
 
     def _submit(self, chunk: Chunk, network: bytes) -> Any:
         key = chunk.network_key
         self._check_connection()
-        if self._is_due(key):
+        if self._must_send(key):
             self._executor.publish_dataset(network, name=_dataset(key), override=True)
-            self._withdraw(self._sent.put(key, key, max(len(network) / 2**22, 1)))
+            self._published.add(key)
+            self._sent[key] = min(len(network) // 2**22 + 1, 256)  # about 1 GB stays published
+            self._withdraw(self._published.difference(self._sent))
         # Inside a partial, Dask does not search the chunk for keys and nested tasks.
-        task = partial(run_chunk, chunk, partial(_published, key))
-        future = self._executor.submit(_call, task, pure=False)
+        future = self._executor.submit(operator.call, partial(_run_on_worker, chunk), pure=False)
         self._check_connection()
         return future
 
@@ -74,9 +78,10 @@ class DaskPool(ExecutorPool):
         if self._executor.status != "running":
             raise ConnectionError("the connection to the Dask scheduler is lost")
 
-    def _withdraw(self, keys: list[str]) -> None:
+    def _withdraw(self, keys: set[str]) -> None:
         for key in keys:
             self._executor.unpublish_dataset(_dataset(key))
+        self._published -= keys
 
 
 @contextmanager
@@ -94,7 +99,8 @@ def connect(address: str, workers: int, waiting: Callable[[], object]) -> Iterat
             raise InputError(f"{option('dask', address)}: {describe(error)}") from None
         if not client.nthreads():
             waiting()
-            client.wait_for_workers(1)
+            while not client.nthreads():
+                time.sleep(0.2)  # short, since Windows cannot interrupt Dask's own wait
         versions = client.run(metadata.version, "lexrob", on_error="return")
         for worker, version in versions.items():
             if isinstance(version, str | ImportError) and version != __version__:
@@ -128,8 +134,11 @@ def _dataset(key: str) -> str:
     return f"lexrob-network-{key}"
 
 
-def _call(task: Callable[[], Any]) -> Any:
-    return task()
+def _run_on_worker(chunk: Chunk) -> list[Reply]:
+    from distributed import get_worker
+
+    cache = vars(get_worker()).setdefault("lexrob_cache", WorkerCache())
+    return run_chunk(cache, chunk, partial(_published, chunk.network_key))
 
 
 def _published(key: str) -> bytes:

@@ -1,58 +1,52 @@
 """Input files as bytes, so that a worker needs no access to the disk that holds them."""
 
 import os
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from pathlib import Path
-from tempfile import TemporaryDirectory
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from lexrob._base.errors import InputError
 from lexrob._readers.source import check_size, sidecars
 
 
-class Copy(NamedTuple):
-    """A file as it was when its instance was drawn."""
+class FileCopies(NamedTuple):
+    """Files as they were when their instance was drawn."""
 
-    path: str
-    contents: dict[str, bytes]
-    """By file name: its own, and those of the files that belong to it."""
-
-
-class Copies(NamedTuple):
-    """The files that stand in the place of a path, or of a list of paths."""
-
-    files: list[Copy]
+    paths: list[str]
+    contents: list[dict[str, bytes]]
+    """For each path, by file name: its own bytes, and those of the files that belong to it."""
 
     @classmethod
-    def of(cls, paths: list[str | os.PathLike[str]]) -> "Copies":
+    def of(cls, paths: list[Any]) -> "FileCopies":
         """Read some files."""
-        return cls([_copy(os.fspath(path)) for path in paths])
+        names = list(map(os.fspath, paths))
+        return cls(names, list(map(_contents, names)))
 
 
-@contextmanager
-def unpacked() -> Iterator[tuple[Callable[[Copies], list[str]], Callable[[str], str]]]:
-    """Give two functions: one puts copies on this disk, one restores their paths in a message."""
-    folders: dict[str, Path] = {}
+class Unpacker:
+    """Writes copies into a scratch folder, and remembers where they came from."""
 
-    def unpack(copies: Copies) -> list[str]:
-        paths = []
-        for copy in copies.files:
-            name = Path(copy.path).name
-            folder = folders.setdefault(folder_prefix(copy.path), Path(scratch, str(len(folders))))
+    def __init__(self, scratch: str) -> None:
+        self._scratch = scratch
+        self._folders: dict[str, Path] = {}
+
+    def write(self, copies: FileCopies) -> list[str]:
+        """Return the paths of the new files. Those from one folder share a folder again."""
+        written = []
+        for path, contents in zip(copies.paths, copies.contents, strict=True):
+            unused = Path(self._scratch, str(len(self._folders)))
+            folder = self._folders.setdefault(folder_prefix(path), unused)
             folder.mkdir(exist_ok=True)
-            for part, content in copy.contents.items():
-                (folder / part).write_bytes(content)
-            paths.append(str(folder / name))
-        return paths
+            for name, content in contents.items():
+                (folder / name).write_bytes(content)
+            written.append(str(folder / Path(path).name))
+        return written
 
-    def restore(message: str) -> str:
-        for home, folder in folders.items():
-            message = message.replace(f"{folder}{os.sep}", home)
-        return message
-
-    with TemporaryDirectory(prefix="lexrob-", ignore_cleanup_errors=True) as scratch:
-        yield unpack, restore
+    def restore_paths(self, text: Any) -> Any:
+        """Put the original paths back into a message or a label."""
+        if isinstance(text, str):
+            for original, folder in self._folders.items():
+                text = text.replace(f"{folder}{os.sep}", original)
+        return text
 
 
 def folder_prefix(path: str | os.PathLike[str]) -> str:
@@ -68,12 +62,11 @@ def check_is_file(path: str | os.PathLike[str], or_folder: bool = False) -> None
         raise InputError(f"{os.fspath(path)}: a batch reads ordinary files only")
 
 
-def _copy(path: str) -> Copy:
-    main = Path(path)
+def _contents(path: str) -> dict[str, bytes]:
     try:
         check_is_file(path)
-        parts = [main, *(part for _, part in sidecars(main))]
+        parts = [Path(path), *(part for _, part in sidecars(Path(path)))]
         check_size(path, sum(part.stat().st_size for part in parts))
-        return Copy(path, {part.name: part.read_bytes() for part in parts})
+        return {part.name: part.read_bytes() for part in parts}
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from None

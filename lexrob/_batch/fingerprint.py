@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from lexrob._batch.copies import Copies, folder_prefix
+from lexrob._batch.copies import FileCopies, folder_prefix
 from lexrob._model.network import NetworkData
 
 _SCHEME = "2-"
@@ -96,8 +96,8 @@ def _text(state: Any) -> str:
 
 
 def _pieces(value: Any) -> Iterator[bytes]:
-    if isinstance(value, Copies):
-        value = [copy.contents for copy in value.files]
+    if isinstance(value, FileCopies):
+        value = value.contents
     if isinstance(value, Mapping):
         value = sorted(value.items(), key=lambda item: str(item[0]))
     if isinstance(value, list | tuple):

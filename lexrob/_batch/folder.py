@@ -14,21 +14,22 @@ from __future__ import annotations
 import json
 import os
 import sqlite3
-import sys
 import time
-from collections.abc import Container, Iterable, Iterator
+from collections.abc import Container, Iterator
 from contextlib import ExitStack, closing, contextmanager, suppress
 from itertools import chain
 from pathlib import Path
 from typing import Any, BinaryIO
 
+from filelock import FileLock, Timeout
+
 from lexrob._base.errors import InputError
 from lexrob._base.files import PARTIAL, whole_file, write_text, writing
-from lexrob._base.spelling import option
+from lexrob._base.spelling import bare
 from lexrob._batch.fingerprint import Fingerprint
-from lexrob._batch.manifest import id_key
-from lexrob._batch.messages import Outcome
-from lexrob._results.rows import Rows, csv_lines
+from lexrob._batch.manifest import Manifest, id_key
+from lexrob._batch.outcome import Outcome
+from lexrob._batch.summary import summary_lines, summary_row
 from lexrob._results.stored import check_version
 
 FORMAT = "lexrob.batch"
@@ -42,13 +43,6 @@ _INDEX = """
     CREATE TABLE results (id, fingerprint, notes, file, start, size, UNIQUE (id, fingerprint));
 """
 
-_BEST = ("node", "edge", "u", "v", "key", "offset", "nearest_node", "x", "y")
-_COLUMNS = (
-    *("id", "status", "alpha", "alpha_min", "minmax", "nodes", "segments", "length"),
-    *(f"best_{name}" for name in _BEST),
-    *("seconds", "notes", "error"),
-)
-
 
 @contextmanager
 def open_folder(path: Path) -> Iterator[Folder]:
@@ -58,7 +52,11 @@ def open_folder(path: Path) -> Iterator[Folder]:
             if path.exists() and not path.is_dir():
                 raise InputError(f"cannot write to {path}: it is not a folder")
             path.mkdir(parents=True, exist_ok=True)
-            _lock(stack.enter_context((path / LOCK).open("ab")), path)
+            try:  # only the system's own kind of lock is released however this process ends
+                lock = FileLock(path / LOCK, 0, fallback_to_soft=False, preserve_lock_file=True)
+                stack.enter_context(lock)
+            except Timeout:
+                raise InputError(f"{path} is in use by another run of lexrob batch") from None
             _check_format(path)
             for leftover in path.glob(PARTIAL.format("*")):
                 leftover.unlink()
@@ -108,19 +106,18 @@ class Folder:
             record["result"] = outcome.result.to_dict()
         self._append(record, json.dumps(record, allow_nan=False).encode() + b"\n")
 
-    def finish(self, keys: Iterable[str], wanted: Container[str]) -> None:
-        """Leave one line for each key, in their order, and write the summary."""
+    def finish(self, manifest: Manifest) -> None:
+        """Leave one line for each of the manifest's ids, in its order, and write the summary."""
         results = self.path / RESULTS
         with writing(results):
             os.fsync(self._log.fileno())
             self._log.close()
             (self.path / SUMMARY).unlink(missing_ok=True)
-            self._set_aside(wanted)
+            self._set_aside(manifest)
             with whole_file(results) as compacted, results.open("rb") as log:
-                compacted.writelines(_line(log, *self._last_line(key)) for key in keys)
+                compacted.writelines(_line(log, *self._last_line(key)) for key in manifest)
         with whole_file(self.path / SUMMARY) as summary, results.open("rb") as log:
-            rows = Rows(_COLUMNS, (_summary_row(json.loads(line)) for line in log))
-            summary.writelines(text.encode() for text in csv_lines(rows))
+            summary.writelines(summary_lines(map(json.loads, log)))
 
     def close(self) -> None:
         """Let go of the log and the index."""
@@ -210,27 +207,12 @@ def _sync_names(folder: Path) -> None:
             os.close(descriptor)
 
 
-def _lock(file: BinaryIO, path: Path) -> None:
-    """Take a lock that the system releases however this process ends."""
-    try:
-        if sys.platform == "win32":
-            import msvcrt
-
-            msvcrt.locking(file.fileno(), msvcrt.LK_NBLCK, 1)
-        else:
-            import fcntl
-
-            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-    except (BlockingIOError, PermissionError):
-        raise InputError(f"{path} is in use by another run of lexrob batch") from None
-
-
 def _check_format(path: Path) -> None:
     if not (path / MARK).exists():
         if taken := [name for name in (RESULTS, SUMMARY, REMOVED) if (path / name).exists()]:
             raise InputError(
                 f"{path} holds {taken[0]} but no {MARK}, so it is not the folder of a batch. "
-                f"Choose another with {option('out')}"
+                f"Choose another with {bare('out')}"
             )
         write_text(path / MARK, json.dumps({"format": FORMAT, "version": VERSION}) + "\n")
     try:
@@ -246,26 +228,7 @@ def _parsed(line: bytes) -> dict[str, Any] | None:
     """Return a stored line, or None if it is damaged."""
     try:
         record: dict[str, Any] = json.loads(line)
-        _summary_row(record)
+        summary_row(record)
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
         return None
     return record
-
-
-def _summary_row(record: dict[str, Any]) -> dict[str, Any]:
-    if record["status"] != "ok":
-        return {name: record[name] for name in ("id", "status", "error")}
-    result, alpha = record["result"], record["result"]["alpha"]
-    return {
-        "id": record["id"],
-        "status": "ok",
-        "alpha": ",".join(map(str, alpha)) if isinstance(alpha, list) else alpha,
-        "alpha_min": result["alpha_min"],
-        "minmax": result["ideal"][0],
-        "nodes": len(result["nodes"]),
-        "segments": len(result["segments"]),
-        "length": result["length"],
-        **{f"best_{name}": result["best"][name] for name in _BEST},
-        "seconds": round(sum(result["stats"]["seconds"].values()), 6),
-        "notes": " | ".join(result["notes"]),
-    }

@@ -1,13 +1,13 @@
-"""Workers on this machine.
+"""Workers on this machine: fresh interpreters that run `local_worker` on a pair of pipes.
 
-Each is a fresh interpreter on a pair of pipes. Unlike a `multiprocessing` pool, this never runs
-the caller's main script again, and one worker can die or be stopped without harm to the others.
+These are plain subprocesses because the pools of multiprocessing, Pebble and loky all leave a
+resource tracker running in the host, and can be given another interpreter only for the whole
+process. The first two also run the caller's main script again.
 """
-
-from __future__ import annotations
 
 import os
 import pickle
+import re
 import shutil
 import subprocess
 import sys
@@ -16,172 +16,156 @@ import threading
 import weakref
 from collections.abc import Callable
 from contextlib import suppress
-from queue import SimpleQueue
-from typing import IO, Any, cast
+from pathlib import Path
+from queue import LifoQueue
+from typing import Any
 
-from lexrob._batch.messages import Alarm, Chunk, End, Post, Reply, describe, timed_out
+from lexrob._base.errors import InputError
+from lexrob._batch.clock import timed_out
+from lexrob._batch.messages import COMPILING, NEED_NETWORK, Chunk, ChunkEnd, Reply, Report, describe
 
-NEED_NETWORK, COMPILING = "need network", "compiling"
-_START = "import sys; sys.path[:] = sys.argv[2:]; import lexrob._batch.child as c; c.serve()"
+ALARM_FILE = "alarm"
+"""A worker writes to this file in its scratch folder when its alarm ends it."""
+_START = (
+    "import gc, sys; gc.disable(); sys.path[:] = sys.argv[3:]; "
+    "from lexrob._batch.local_worker import serve; serve()"
+)
 _POOL_SIZES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
+_PYTHON_NAME = re.compile(r"python[\d.]*_?[dtw]?(\.exe)?$", re.IGNORECASE)
+
+
+def find_python() -> str:
+    """Return this process's interpreter. In QGIS and the like, ``sys.executable`` is the host."""
+    names = "python.exe", "Scripts/python.exe", "bin/python{}.{}".format(*sys.version_info)
+    for path in (
+        Path(sys.executable or ""),
+        *(Path(sys.exec_prefix, name) for name in names),
+        Path(getattr(sys, "_base_executable", None) or ""),
+        *(Path(sys.base_exec_prefix, name) for name in names),
+    ):
+        if _PYTHON_NAME.search(path.name) and os.access(path, os.X_OK):
+            return str(path)
+    raise InputError(
+        f"worker processes cannot be started: sys.executable is {sys.executable!r}, which is not "
+        f"Python, and there is no interpreter in {sys.exec_prefix}. To solve in this process, "
+        "call solve_many with executor=concurrent.futures.ThreadPoolExecutor()"
+    )
 
 
 class LocalPool:
-    """Up to ``workers`` processes, each started when there is work for it."""
+    """Up to ``workers`` processes, each started when there is work for it and none is free."""
 
     isolated = True
 
     def __init__(
         self, workers: int, threads: int, on_compile: Callable[[], object] = lambda: None
     ) -> None:
-        self.threads = threads
-        self._most, self._on_compile = workers, on_compile
-        self._jobs: SimpleQueue[tuple[Chunk, bytes, Post] | None] = SimpleQueue()
-        self._idle = threading.Semaphore(0)
-        self._workers: list[_Worker] = []
-        # Also runs at exit, while the keepers' threads can still let go of their pipes.
-        self._stop = weakref.finalize(self, _stop_all, self._workers, self._jobs)
+        self.threads, self._workers, self._on_compile = threads, workers, on_compile
+        self._python = find_python()
+        self._free: LifoQueue[_WorkerProcess | None] = LifoQueue()
+        for _ in range(workers):
+            self._free.put(None)  # room for a process
+        self._started: set[_WorkerProcess] = set()
+        self._lock = threading.Lock()
+        self._stop = weakref.finalize(self, _stop_all, self._started, self._lock)  # also at exit
 
     def capacity(self) -> int:
         """One chunk more than there are workers, so that none waits for the next."""
-        return self._most + 1
+        return self._workers + 1
 
-    def start(self, chunk: Chunk, network: bytes, post: Post) -> None:
-        """Queue a chunk for the first worker that is free."""
-        self._jobs.put((chunk, network, post))
-        if not self._idle.acquire(blocking=False) and len(self._workers) < self._most:
-            self._workers.append(_Worker(self.threads, self._on_compile))
-            threading.Thread(target=self._keep, args=self._workers[-1:], daemon=True).start()
+    def start(self, chunk: Chunk, network: bytes, report: Report) -> None:
+        """Give a chunk to the first worker that is free."""
+        threading.Thread(target=self._run, args=(chunk, network, report), daemon=True).start()
 
     def close(self) -> None:
         """Stop all workers at once."""
         self._stop()
 
-    def _keep(self, worker: _Worker) -> None:
-        while job := self._jobs.get():
-            chunk, network, post = job
-            end = worker.run(chunk, network, post)
-            self._idle.release()
-            post(end)
-
-
-def _stop_all(workers: list[_Worker], jobs: SimpleQueue[Any]) -> None:
-    for worker in workers:
-        worker.retire()
-        jobs.put(None)
-
-
-class _Worker:
-    """One place in the pool. Its process is replaced when it dies or overruns."""
-
-    def __init__(self, threads: int, on_compile: Callable[[], object]) -> None:
-        self._threads, self._on_compile = threads, on_compile
-        self._process: _Process | None = None
-        self._retired = False
-        self._lock = threading.Lock()
-
-    def run(self, chunk: Chunk, network: bytes, post: Post) -> End:
-        """Post the replies to a chunk as they come."""
+    def _run(self, chunk: Chunk, network: bytes, report: Report) -> None:
+        worker = self._free.get()
         try:
-            process = self._living_process()
-        except OSError as error:
-            return End(f"no worker could be started: {describe(error)}")
-        try:
-            self._converse(process, chunk, network, post)
+            worker = self._living(worker)
+            end = worker.solve(chunk, network, report, self._on_compile)
         except Exception as error:
-            status = process.stop()
-            if process.overran is not None:
-                post(Reply(None, timed_out(process.overran), process.overran))
-                return End()
-            if isinstance(error, EOFError | OSError | pickle.UnpicklingError):
-                cause = f"signal {-status}" if status < 0 else f"exit status {status}"
-                return End(f"the worker died on this instance ({cause})")
-            return End(describe(error))
-        return End()
+            end = ChunkEnd(f"no worker could be started: {describe(error)}")
+        self._free.put(worker)
+        report(end)
 
-    def retire(self) -> None:
-        """Stop the process, and start no other."""
+    def _living(self, worker: "_WorkerProcess | None") -> "_WorkerProcess":
+        """Return the worker if it still runs, or else a new one."""
         with self._lock:
-            self._retired = True
-        if self._process is not None:
-            self._process.stop()
-
-    def _living_process(self) -> _Process:
-        with self._lock:
-            if self._retired:
+            if not self._stop.alive:
                 raise OSError("the pool is closed")
-            if self._process is not None and not self._process.is_alive():
-                self._process.stop()
-                self._process = None
-            self._process = self._process or _Process(self._threads)
-            return self._process
-
-    def _converse(self, process: _Process, chunk: Chunk, network: bytes, post: Post) -> None:
-        process.send(chunk)
-        for _ in chunk.orders:
-            while not isinstance(message := process.receive(), Reply):
-                if isinstance(message, Alarm):
-                    process.set_alarm(message)
-                elif message == NEED_NETWORK:
-                    process.send(network)
-                elif message == COMPILING:
-                    self._on_compile()
-            process.set_alarm(Alarm(None))
-            post(message)
-            if process.overran is not None:  # the alarm went off just as the reply came
-                process.stop()
-                return
+            if worker is not None:
+                if worker.is_alive():
+                    return worker
+                worker.stop()
+                self._started.discard(worker)
+            self._started.add(worker := _WorkerProcess(self._python, self.threads))
+            return worker
 
 
-class _Process:
-    """A running worker, with its scratch folder and the alarm that kills it."""
+def _stop_all(workers: set["_WorkerProcess"], lock: threading.Lock) -> None:
+    with lock:
+        for worker in workers:
+            worker.stop()
 
-    def __init__(self, threads: int) -> None:
-        self.overran: float | None = None
-        self._timer: threading.Timer | None = None
-        self._scratch = tempfile.mkdtemp(prefix="lexrob-")
-        self._child = subprocess.Popen(
-            [sys.executable, "-c", _START, self._scratch, *map(os.fspath, sys.path)],
+
+class _WorkerProcess:
+    def __init__(self, python: str, threads: int) -> None:
+        self._scratch = Path(tempfile.mkdtemp(prefix="lexrob-"))
+        self._process: Any = subprocess.Popen(
+            [python, "-c", _START, self._scratch, str(os.getpid()), *sys.path],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env=os.environ | dict.fromkeys(_POOL_SIZES, str(threads)),
             start_new_session=True,  # Ctrl-C is for the parent to handle
+            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
         )
-        self._input = cast(IO[bytes], self._child.stdin)
-        self._output = cast(IO[bytes], self._child.stdout)
 
     def is_alive(self) -> bool:
-        return self._child.poll() is None
+        return self._process.poll() is None
 
-    def send(self, message: object) -> None:
-        pickle.dump(message, self._input, pickle.HIGHEST_PROTOCOL)
-        self._input.flush()
-
-    def receive(self) -> object:
-        return pickle.load(self._output)
-
-    def set_alarm(self, alarm: Alarm) -> None:
-        if self._timer is not None:
-            self._timer.cancel()
-            self._timer.join()
-            self._timer = None
-        if alarm.seconds is not None:
-            self._timer = threading.Timer(alarm.seconds, self._ring, [alarm.limit])
-            self._timer.daemon = True
-            self._timer.start()
+    def solve(
+        self, chunk: Chunk, network: bytes, report: Report, on_compile: Callable[[], object]
+    ) -> ChunkEnd:
+        """Report the replies to a chunk as they come."""
+        request = chunk.requests[0]
+        try:
+            self._send(chunk)
+            for request in chunk.requests:  # noqa: B007 - the handler needs the current one
+                while not isinstance(message := pickle.load(self._process.stdout), Reply):
+                    if message == NEED_NETWORK:
+                        self._send(network)
+                    elif message == COMPILING:
+                        on_compile()
+                report(message)
+        except (EOFError, OSError, pickle.UnpicklingError):
+            overran, status = self._alarm_rang(), self.stop()
+            if not overran:
+                cause = f"signal {-status}" if status < 0 else f"exit status {status}"
+                return ChunkEnd(f"the worker died on this instance ({cause})")
+            report(Reply(None, timed_out(request.time_limit)))
+        except Exception as error:
+            self.stop()
+            return ChunkEnd(describe(error))
+        return ChunkEnd()
 
     def stop(self) -> int:
         """Kill the process if it still lives, clear up, and return its exit status."""
-        if (timer := self._timer) is not None:
-            timer.cancel()
-        self._child.kill()
-        status = self._child.wait()
-        for pipe in (self._input, self._output):
+        self._process.kill()
+        status: int = self._process.wait()
+        for pipe in self._process.stdin, self._process.stdout:
             with suppress(OSError):
                 pipe.close()
         shutil.rmtree(self._scratch, ignore_errors=True)
         return status
 
-    def _ring(self, limit: float) -> None:
-        self.overran = limit
-        self._child.kill()
+    def _send(self, message: object) -> None:
+        pickle.dump(message, self._process.stdin, pickle.HIGHEST_PROTOCOL)
+        self._process.stdin.flush()
+
+    def _alarm_rang(self) -> bool:
+        with suppress(OSError):
+            return (self._scratch / ALARM_FILE).stat().st_size > 0
+        return False

@@ -3,19 +3,20 @@
 import codecs
 import csv
 import gzip
-import io
 import json
 import re
 import sqlite3
 import zlib
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
+from contextlib import closing
 from itertools import chain, islice, zip_longest
 from pathlib import Path
-from typing import Any, TextIO
+from typing import Any
 
 from lexrob._api.options import Options, check_names, is_candidates_file, of_stage, option_name
 from lexrob._base.errors import InputError, some
 from lexrob._batch.copies import check_is_file
+from lexrob._readers.source import decode
 
 Row = dict[str, Any]
 LONGEST_LINE = 2**26
@@ -28,13 +29,14 @@ class Manifest:
     """The rows of a manifest, checked for sound ids before any is solved."""
 
     def __init__(self, path: Path, defaults: Options) -> None:
-        self._path, self._defaults = path, defaults
+        self._path, self._defaults, self._count = path, defaults, 0
         self._index = sqlite3.connect("")  # a temporary file, with a cache of 2 MB
         self._index.execute(
             "CREATE TABLE rows (line INTEGER PRIMARY KEY, id UNIQUE, network, kind, demand, row)"
         )
         try:
-            self._count = sum(self._add(line, row) for line, row in _rows(path))
+            for line, row in _rows(path):
+                self._add(line, row)
         except BaseException:
             self.close()
             raise
@@ -45,7 +47,7 @@ class Manifest:
     def __contains__(self, key: object) -> bool:
         return bool(self._index.execute("SELECT 1 FROM rows WHERE id = ?", [key]).fetchone())
 
-    def keys(self) -> Iterator[str]:
+    def __iter__(self) -> Iterator[str]:
         """Yield each id's `id_key`, in the file's order."""
         return (key for (key,) in self._index.execute("SELECT id FROM rows ORDER BY line"))
 
@@ -64,7 +66,7 @@ class Manifest:
         """Drop the index."""
         self._index.close()
 
-    def _add(self, line: int, row: Row) -> int:
+    def _add(self, line: int, row: Row) -> None:
         where = f"{self._path}, line {line}"
         if type(row.get("id")) not in (str, int) or row["id"] == "":
             raise InputError(f"{where}: each instance needs an id, as text or a whole number")
@@ -81,7 +83,7 @@ class Manifest:
         except sqlite3.IntegrityError:
             (first,) = self._index.execute("SELECT line FROM rows WHERE id = ?", [key]).fetchone()
             raise InputError(f"{where}: the id {row['id']!r} is on line {first} too") from None
-        return 1
+        self._count += 1
 
     def _completed(self, row: Row) -> Row:
         """Make a row's paths relative to the manifest, and add the options it leaves open."""
@@ -109,52 +111,31 @@ def id_key(name: object) -> str:
 
 
 def _rows(path: Path) -> Iterator[tuple[int, Row]]:
+    with closing(_lines(path)) as lines:
+        for start, first in enumerate(lines, 1):
+            if first.strip(" \t\r\n,;"):
+                read = _json_rows if first.lstrip().startswith(("{", "[")) else _csv_rows
+                yield from read(path, start, chain([first], lines))
+                return
+    raise InputError(f"{path}: the manifest is empty")
+
+
+def _lines(path: Path) -> Generator[str, None, None]:
+    """Yield the text a line at a time. The reader of tables would hold all of it in memory."""
     try:
         check_is_file(path)
-        with _opened(path) as file:
-            lines = enumerate(_lines(path, file), 1)
-            start, first = next(
-                ((n, text) for n, text in lines if text.strip(" \t\r\n,;")), (0, "")
-            )
-            if not first:
-                raise InputError(f"{path}: the manifest is empty")
-            read = _json_rows if first.lstrip().startswith(("{", "[")) else _csv_rows
-            yield from read(path, start, chain([first], (text for _, text in lines)))
+        with path.open("rb") as file:
+            opener: Any = gzip.open if file.read(2) == b"\x1f\x8b" else open
+        with opener(path, "rb") as file:
+            wide = file.read(2) in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
+        with opener(path, "rt", encoding="utf-16" if wide else "latin-1", newline="") as file:
+            while text := file.readline(LONGEST_LINE):
+                if len(text) == LONGEST_LINE:
+                    raise InputError(f"{path}: a line is longer than the limit of {LONGEST_LINE:,}")
+                yield text if wide or text.isascii() else decode(text.encode("latin-1"), str(path))
     except (OSError, EOFError, UnicodeError, zlib.error) as error:
         cause = getattr(error, "strerror", None) or error
         raise InputError(f"{path}: cannot be read: {cause}") from None
-
-
-def _opened(path: Path) -> TextIO:
-    """Open a manifest in the encoding that it proves to have."""
-    with path.open("rb") as file:
-        packed = file.read(2) == b"\x1f\x8b"
-    binary: Any = gzip.GzipFile(path) if packed else path.open("rb")
-    try:
-        wide = binary.read(2) in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
-        encoding = "utf-16" if wide else "utf-8-sig" if _is_utf8(binary) else "cp1252"
-        binary.seek(0)
-    except BaseException:
-        binary.close()
-        raise
-    return io.TextIOWrapper(binary, encoding, newline="")
-
-
-def _is_utf8(binary: Any) -> bool:
-    binary.seek(0)
-    try:
-        for _ in codecs.iterdecode(iter(lambda: binary.read(2**20), b""), "utf-8"):
-            pass
-    except UnicodeDecodeError:
-        return False
-    return True
-
-
-def _lines(path: Path, file: TextIO) -> Iterator[str]:
-    while text := file.readline(LONGEST_LINE):
-        if len(text) == LONGEST_LINE:
-            raise InputError(f"{path}: a line is longer than the limit of {LONGEST_LINE:,}")
-        yield text
 
 
 def _json_rows(path: Path, start: int, lines: Iterator[str]) -> Iterator[tuple[int, Row]]:

@@ -6,10 +6,13 @@ from typing import Any
 
 from lexrob._base.errors import InputError
 from lexrob._base.limits import usable_cpus
-from lexrob._batch.dispatch import dispatch
-from lexrob._batch.intake import Intake
+from lexrob._batch.cluster import DaskPool
+from lexrob._batch.executors import ExecutorPool
 from lexrob._batch.local import LocalPool
-from lexrob._batch.messages import Outcome, Pool
+from lexrob._batch.messages import Pool
+from lexrob._batch.outcome import Outcome
+from lexrob._batch.scheduler import Scheduler
+from lexrob._batch.tasks import TaskBuilder
 
 
 def solve_many(
@@ -17,40 +20,51 @@ def solve_many(
 ) -> Generator[Outcome, None, None]:
     """Solve many instances in parallel, and yield their outcomes in order of completion.
 
-    An instance maps ``network`` and ``demand`` to paths or objects. It may have an ``id`` (by
-    default its position) and any option of ``lexrob solve``, such as ``alpha``, ``criterion`` or
-    ``time_limit``. Instances are drawn as they are needed, and copied as they are drawn.
+    Parameters
+    ----------
+    instances : iterable of mappings
+        Each maps ``network`` and ``demand`` to paths or objects. It may have an ``id`` (by default
+        its position) and any option of ``lexrob solve``, such as ``alpha``, ``criterion`` or
+        ``time_limit``. Instances are drawn as they are needed, and copied as they are drawn.
+    executor : concurrent.futures.Executor or distributed.Client, optional
+        Where to solve. It is left open. By default there is a worker process for each CPU, and
+        they end with the iteration.
 
-    An outcome has the ``id``, and either a ``result`` or an ``error`` message: an instance that
-    fails raises nothing.
+    Yields
+    ------
+    Outcome
+        The ``id``, and either a ``result`` or an ``error`` message. An instance that fails raises
+        nothing.
 
-    ``executor`` is a `concurrent.futures` executor or a Dask client, and is left open. By
-    default there is a worker process for each CPU, and they end with the iteration.
+    Examples
+    --------
+    >>> import lexrob
+    >>> road = lexrob.Network.from_edges([0], [1], [2.0])
+    >>> towns = {"west": [3, 1], "east": [1, 3]}
+    >>> instances = [{"id": name, "network": road, "demand": towns[name]} for name in towns]
+    >>> sorted((outcome.id, outcome.result.nodes) for outcome in lexrob.solve_many(instances))
+    [('east', (1,)), ('west', (0,))]
     """
     if isinstance(instances, Mapping | str) or not isinstance(instances, Iterable):
         raise InputError(f"instances must be a list of mappings, not {type(instances).__name__}")
-    if executor is not None and not hasattr(executor, "submit"):
-        raise InputError(
-            "executor must be a concurrent.futures executor or a Dask client, "
-            f"not {type(executor).__name__}"
-        )
-    return _outcomes(instances, executor)
+    return _outcomes(instances, _pool(executor))
 
 
-def _outcomes(instances: Iterable[Any], executor: Any) -> Generator[Outcome, None, None]:
-    intake = Intake()
-    tasks = (intake.take(instance, position) for position, instance in enumerate(instances))
-    with closing(_pool(executor)) as pool:
-        yield from dispatch(tasks, pool)
+def _outcomes(instances: Iterable[Any], pool: Pool) -> Generator[Outcome, None, None]:
+    builder = TaskBuilder()
+    tasks = (builder.build(instance, position) for position, instance in enumerate(instances))
+    with closing(pool):
+        yield from Scheduler(pool).run(tasks)
 
 
 def _pool(executor: Any) -> Pool:
     if executor is None:
         return LocalPool(usable_cpus(), threads=1)
     if hasattr(executor, "publish_dataset"):
-        from lexrob._batch.cluster import DaskPool
-
         return DaskPool(executor)
-    from lexrob._batch.executors import ExecutorPool
-
-    return ExecutorPool(executor, getattr(executor, "_max_workers", None) or usable_cpus())
+    if hasattr(executor, "submit"):
+        return ExecutorPool(executor, getattr(executor, "_max_workers", None) or usable_cpus())
+    raise InputError(
+        "executor must be a concurrent.futures executor or a Dask client, "
+        f"not {type(executor).__name__}"
+    )

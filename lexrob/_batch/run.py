@@ -3,11 +3,12 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 
-from lexrob._batch.dispatch import dispatch
 from lexrob._batch.folder import Folder
-from lexrob._batch.intake import Intake, Task
 from lexrob._batch.manifest import Manifest
-from lexrob._batch.messages import Outcome, Pool
+from lexrob._batch.messages import Pool
+from lexrob._batch.outcome import Outcome
+from lexrob._batch.scheduler import Scheduler
+from lexrob._batch.tasks import Task, TaskBuilder
 
 SHOWN_FAILURES = 5
 
@@ -46,14 +47,14 @@ def run_batch(
     progress: Callable[[str, int, int], object],
 ) -> Tally:
     """Solve what the folder lacks, store each outcome as it comes, and put the folder in order."""
-    tally, intake = Tally(), Intake(timeout, fingerprints=True)
+    tally, builder = Tally(), TaskBuilder(timeout, fingerprints=True)
 
     def tick() -> None:
         progress("instances", tally.done, len(manifest))
 
     def tasks() -> Iterator[Task | Outcome]:
         # Each id carries its fingerprint along, to be stored with the outcome.
-        for task in map(intake.take, manifest.instances()):
+        for task in map(builder.build, manifest.instances()):
             if isinstance(task, Outcome):
                 yield replace(task, id=(task.id, None))
                 continue
@@ -65,11 +66,11 @@ def run_batch(
                 yield task._replace(id=(task.id, task.fingerprint.text), fingerprint=None)
 
     tick()
-    for tagged in dispatch(tasks(), pool):
+    for tagged in Scheduler(pool).run(tasks()):
         name, fingerprint = tagged.id
         outcome = replace(tagged, id=name)
         folder.store(outcome, fingerprint)
         tally.count(outcome)
         tick()
-    folder.finish(manifest.keys(), manifest)
+    folder.finish(manifest)
     return tally

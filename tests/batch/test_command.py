@@ -10,8 +10,10 @@ import geopandas
 import pytest
 
 import lexrob
+from lexrob._base.spelling import spelling
 from lexrob._batch.folder import open_folder
-from lexrob._batch.intake import Intake
+from lexrob._batch.tasks import TaskBuilder
+from lexrob._cli.flags import flag
 from tests.batch.study import plain
 
 SAMPLE = Path(__file__).with_name("version_1")
@@ -56,7 +58,7 @@ def test_a_changed_companion_file_changes_the_instance(study):
 
     def fingerprint():
         instance = {"network": "roads.gr", "demand": "points.shp"}
-        return Intake(fingerprints=True).take(instance).fingerprint.text
+        return TaskBuilder(fingerprints=True).build(instance).fingerprint.text
 
     seen = [fingerprint(), fingerprint()]
     Path("roads.co").write_text(positions.format(40000001))
@@ -90,7 +92,8 @@ def test_ids_are_never_paths_and_the_summary_has_a_row_for_each(study):
     assert [line["id"] for line in stored] == [row["id"] for row in study.rows]
     with Path("out/summary.csv").open(newline="") as file:
         noted, listed, piped, late = csv.DictReader(file)
-    expected = plain(study.rows[0])
+    with spelling(flag):
+        expected = plain(study.rows[0])
     assert lexrob.Result.from_dict(stored[0]["result"]) == expected
     assert (noted["notes"], float(noted["alpha_min"])) == (*expected.notes, expected.alpha_min)
     assert listed["id"] == "'=cmd()"
@@ -122,6 +125,21 @@ def test_a_folder_that_is_not_understood_is_left_alone(study, capsys, name, cont
     assert study.run() == 2
     assert said in capsys.readouterr().err
     assert Path("out", name).read_text() == content
+
+
+@pytest.mark.filterwarnings("ignore::lexrob.InputWarning")
+def test_messages_name_flags_in_the_command_and_keywords_in_python(study, capsys):
+    study.fill(1)
+    row = study.rows[0]
+    study.plan([row | {"id": "at once", "ranks": 0}, row | {"id": "in the worker", "sheet": "a"}])
+    assert study.run("--workers", "1") == 1
+    printed, stored = capsys.readouterr().err, [line["error"] for line in study.stored()]
+    errors = {outcome.id: outcome.error for outcome in lexrob.solve_many(study.rows)}
+    for row, name, error in zip(study.rows, ("ranks", "sheet"), stored, strict=True):
+        assert f"--{name}" in error
+        assert error in printed
+        assert name in errors[row["id"]]
+        assert "--" not in errors[row["id"]]
 
 
 def test_a_folder_takes_one_run_at_a_time(study):

@@ -7,7 +7,8 @@ from pathlib import Path
 
 import pytest
 
-from lexrob._batch import intake
+from lexrob._api.network import data_of
+from lexrob._batch import tasks
 from lexrob._batch.folder import open_folder
 from lexrob._cli.app import run
 
@@ -49,11 +50,11 @@ def assert_resumes(study, capsys, expected):
 
 
 def reword_notes(monkeypatch, reworded):
-    def open_network(source, options, real=intake.open_network):
+    def open_network(source, options, real=tasks.open_network):
         network = real(source, options)
-        return type(network)(replace(network._data, notes=reworded(network.notes)))
+        return type(network)(replace(data_of(network), notes=reworded(network.notes)))
 
-    monkeypatch.setattr(intake, "open_network", open_network)
+    monkeypatch.setattr(tasks, "open_network", open_network)
 
 
 def test_inputs_that_are_missing_for_a_while(finished, capsys):
@@ -163,9 +164,9 @@ def test_a_new_folder_resumes_with_any_notes(released, capsys, monkeypatch):
 )
 def test_a_released_result_does_not_count_for_changed_inputs(released, file, old, new, changed):
     Path(file).write_text(Path(file).read_text().replace(old, new))
-    tasks = map(intake.Intake(fingerprints=True).take, released.rows)
+    built = map(tasks.TaskBuilder(fingerprints=True).build, released.rows)
     with open_folder(Path("out")) as folder:
-        assert [task.id for task in tasks if not folder.reuse(task.id, task.fingerprint)] == [
+        assert [task.id for task in built if not folder.reuse(task.id, task.fingerprint)] == [
             changed
         ]
 
@@ -173,5 +174,7 @@ def test_a_released_result_does_not_count_for_changed_inputs(released, file, old
 def test_fingerprints_stay_as_they_are(released):
     """Stored folders depend on it. For a network without notes, the two schemes agree."""
     shutil.copytree(SAMPLE.with_name("version_1"), released.folder, dirs_exist_ok=True)
-    task = intake.Intake(fingerprints=True).take({"network": "streets.csv", "demand": "demand.csv"})
+    task = tasks.TaskBuilder(fingerprints=True).build(
+        {"network": "streets.csv", "demand": "demand.csv"}
+    )
     assert task.fingerprint.text == "2-" + released.stored()[0]["fingerprint"]

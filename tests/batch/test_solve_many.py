@@ -1,7 +1,9 @@
+import gc
 import multiprocessing
 import subprocess
 import sys
 import time
+import weakref
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from contextlib import closing, nullcontext
 from itertools import count, islice
@@ -13,7 +15,7 @@ import pytest
 
 import lexrob
 from lexrob._api import job as network_reader
-from lexrob._batch import clock, executors
+from lexrob._batch import clock, worker
 from tests.batch.study import ENDLESS, FATAL, NODES, OnArrival, plain, streets, weights
 
 GRID = lexrob.Network.from_edges(*streets())
@@ -136,8 +138,15 @@ def test_a_network_is_read_and_sent_once_and_small_instances_share_chunks(
     study, threads, monkeypatch
 ):
     reads, read = [], network_reader.read_network
+    cached, find = [], worker.WorkerCache.network
+
+    def watched(*arguments):
+        cached.append(weakref.ref(network := find(*arguments)))
+        return network
+
+    monkeypatch.setattr(worker.WorkerCache, "network", watched)
     monkeypatch.setattr(network_reader, "read_network", lambda x: reads.append(x) or read(x))
-    monkeypatch.setattr("lexrob._batch.dispatch.CHUNK_SECONDS", 60)
+    monkeypatch.setattr("lexrob._batch.scheduler.CHUNK_SECONDS", 60)
     study.write_network("other.csv", 1)
     names = ("grid.csv", "other.csv")
     outcomes = solved((instance(seed, network=names[seed % 2]) for seed in range(60)), threads)
@@ -145,13 +154,16 @@ def test_a_network_is_read_and_sent_once_and_small_instances_share_chunks(
     assert (len(reads), threads.networks) == (2, 2)
     assert len(threads.chunks) < 15
     assert outcomes[59].result.stats.searches == 0 < outcomes[0].result.stats.searches
-    assert executors.BENCH._holdings.clear() == []
+    threads.shutdown()
+    gc.collect()
+    assert cached
+    assert not any(network() for network in cached)
 
 
 def test_instances_that_differ_only_in_alpha_share_one_problem(threads, monkeypatch):
-    monkeypatch.setattr("lexrob._batch.dispatch.CHUNK_SECONDS", 60)
-    posed, pose = [], lexrob._batch.work.pose
-    monkeypatch.setattr("lexrob._batch.work.pose", lambda *job: posed.append(job) or pose(*job))
+    monkeypatch.setattr("lexrob._batch.scheduler.CHUNK_SECONDS", 60)
+    posed, pose = [], worker.pose
+    monkeypatch.setattr(worker, "pose", lambda *job: posed.append(job) or pose(*job))
     instances = [
         instance(seed, id=(seed, alpha), alpha=alpha)
         for alpha in ("1x", "nonsense", "3x", "2x")
@@ -164,7 +176,7 @@ def test_instances_that_differ_only_in_alpha_share_one_problem(threads, monkeypa
 
 
 def test_a_dead_or_stuck_worker_costs_one_instance_of_its_chunk(monkeypatch):
-    monkeypatch.setattr("lexrob._batch.dispatch.CHUNK_SECONDS", 60)
+    monkeypatch.setattr("lexrob._batch.scheduler.CHUNK_SECONDS", 60)
     instances = [instance(seed) for seed in range(40)]
     instances[20]["demand"] = FATAL
     instances[30] |= {"demand": ENDLESS, "time_limit": 0.1}
@@ -186,7 +198,7 @@ def test_a_process_pool_that_breaks_costs_one_instance():
 
 def test_a_stuck_instance_does_not_hold_up_an_executor(threads, monkeypatch):
     monkeypatch.setattr(clock, "GRACE", 0.1)
-    monkeypatch.setattr("lexrob._batch.dispatch.CHUNK_SECONDS", 60)
+    monkeypatch.setattr("lexrob._batch.scheduler.CHUNK_SECONDS", 60)
     instances = [instance(seed) for seed in range(12)]
     instances[6] |= {"demand": OnArrival(time.sleep, 5), "time_limit": 0.1}
     outcomes = solved(instances, threads)

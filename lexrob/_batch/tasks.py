@@ -8,8 +8,10 @@ from hashlib import sha256
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from cachetools import LRUCache
+
 from lexrob._api.job import are_paths, open_network
-from lexrob._api.network import Network
+from lexrob._api.network import Network, data_of
 from lexrob._api.options import (
     Options,
     check_names,
@@ -19,10 +21,10 @@ from lexrob._api.options import (
     parse_options,
 )
 from lexrob._base.errors import InputError
-from lexrob._batch.copies import Copies, check_is_file
+from lexrob._batch.copies import FileCopies, check_is_file
 from lexrob._batch.fingerprint import Fingerprint, NetworkDigest, digest
-from lexrob._batch.messages import Order, Outcome, Parcel, describe
-from lexrob._batch.recent import Recent
+from lexrob._batch.messages import Pickled, Request, describe
+from lexrob._batch.outcome import Outcome
 from lexrob._model.network import NetworkData
 
 NETWORK_BYTES = 2**28
@@ -32,12 +34,12 @@ _NOT_IN_THE_ANSWER = ("threads", "time_limit")
 
 
 @dataclass(frozen=True, eq=False)
-class _Loaded:
+class _ReadNetwork:
     """A network, ready to send."""
 
     source: Any
     data: NetworkData
-    parcel: Parcel
+    pickled: Pickled
 
     @cached_property
     def fingerprint(self) -> NetworkDigest:
@@ -52,27 +54,24 @@ class Task(NamedTuple):
     """An instance that is ready to send."""
 
     id: Any
-    network: Parcel
-    order: Order
+    network: Pickled
+    request: Request
     kind: Hashable
     """Equal for tasks with the same network and settings."""
+    size: int
+    """The bytes that this task may be alone in holding."""
     fingerprint: Fingerprint | None
 
-    @property
-    def size(self) -> int:
-        """The bytes that this task may be alone in holding."""
-        return len(self.order.problem.content) + len(self.network.content) // 16
 
-
-class Intake:
+class TaskBuilder:
     """Makes tasks, and reads each network once."""
 
     def __init__(self, timeout: float | None = None, fingerprints: bool = False) -> None:
         self._timeout, self._fingerprints = timeout, fingerprints
-        self._networks: Recent[_Loaded | str] = Recent(NETWORK_BYTES)
-        self._last_problem = Parcel("", b"")
+        self._networks: LRUCache[Hashable, _ReadNetwork | str] = LRUCache(NETWORK_BYTES, _charge)
+        self._last_problem = Pickled("", b"")
 
-    def take(self, instance: Any, default_id: Any = None) -> Task | Outcome:
+    def build(self, instance: Any, default_id: Any = None) -> Task | Outcome:
         """Return an instance's task, or its outcome if it fails already."""
         if not isinstance(instance, Mapping):
             kind = type(instance).__name__
@@ -93,19 +92,21 @@ class Intake:
         if are_paths(demand):
             demand = _named_demand([demand] if is_path(demand) else demand, network.data)
         if is_candidates_file(options.get("sites")):
-            options["sites"] = Copies.of([options["sites"]])
+            options["sites"] = FileCopies.of([options["sites"]])
         settings, question = of_stage(options, "demand", "problem"), of_stage(options, "question")
-        problem = _parcel((demand, settings))
+        problem = _pickled((demand, settings))
         if problem.key == self._last_problem.key:
             problem = self._last_problem  # one object, so that a chunk carries it once
         self._last_problem = problem
         limits = [self._timeout, question.pop("time_limit", None)]
         limit = min((limit for limit in limits if limit is not None), default=None)
-        kind = network.parcel.key, *((k, v) for k, v in settings.items() if isinstance(v, str))
+        kind = network.pickled.key, *((k, v) for k, v in settings.items() if isinstance(v, str))
         fingerprint = _fingerprint(network, demand, options) if self._fingerprints else None
-        return Task(name, network.parcel, Order(problem, question, limit), kind, fingerprint)
+        request = Request(problem, question, limit)
+        size = len(problem.content) + len(network.pickled.content) // 16
+        return Task(name, network.pickled, request, kind, size, fingerprint)
 
-    def _network(self, source: Any, options: Options) -> _Loaded:
+    def _network(self, source: Any, options: Options) -> _ReadNetwork:
         reading, coordinates = of_stage(options, "network"), options.get("coordinates")
         if is_path(source) and (coordinates is None or is_path(coordinates)):
             how = repr(reading), repr(options.get("decimal")), coordinates and _state(coordinates)
@@ -113,36 +114,41 @@ class Intake:
         elif isinstance(source, Network) and not reading:
             key = id(source)  # the cache holds the object, so its id stays its own
         else:  # a graph, a matrix or a data frame can change between instances
-            return _load(source, options)
+            return _read(source, options)
         if (known := self._networks.get(key)) is None:
             try:
-                known = _load(source, options)
+                known = _read(source, options)
             except Exception as error:
                 known = describe(error)
-            size = 2 * len(known.parcel.content) if isinstance(known, _Loaded) else 0
-            if isinstance(known, _Loaded) or is_path(source):
-                self._networks.put(key, known, max(size, NETWORK_BYTES / 256))
+            if isinstance(known, _ReadNetwork) or is_path(source):
+                self._networks[key] = known
         if isinstance(known, str):
             raise InputError(known)
         return known
 
 
-def _load(source: Any, options: Options) -> _Loaded:
-    data = open_network(source, options)._data
-    return _Loaded(source, data, _parcel(data))
+def _charge(known: _ReadNetwork | str) -> float:
+    """At most 256 networks or errors are held, and one that exceeds the budget is held alone."""
+    size = 0 if isinstance(known, str) else 2 * len(known.pickled.content)
+    return min(max(size, NETWORK_BYTES // 256), NETWORK_BYTES)
 
 
-def _named_demand(names: list[Any], data: NetworkData) -> Copies | list[str]:
+def _read(source: Any, options: Options) -> _ReadNetwork:
+    data = data_of(open_network(source, options))
+    return _ReadNetwork(source, data, _pickled(data))
+
+
+def _named_demand(names: list[Any], data: NetworkData) -> FileCopies | list[str]:
     """Take names for files, or else for attributes of the network's nodes."""
     attributes = [Path(name).name for name in names if not Path(name).exists()]
     if len(attributes) == len(names) and all(name in data.node_columns for name in attributes):
         return attributes
-    return Copies.of(names)
+    return FileCopies.of(names)
 
 
-def _parcel(value: object) -> Parcel:
+def _pickled(value: object) -> Pickled:
     content = pickle.dumps(value, pickle.HIGHEST_PROTOCOL)
-    return Parcel(sha256(content).hexdigest(), content)
+    return Pickled(sha256(content).hexdigest(), content)
 
 
 def _state(path: Any) -> Hashable:
@@ -156,10 +162,10 @@ def _state(path: Any) -> Hashable:
     return str(path), status.st_size, status.st_mtime_ns, stamp
 
 
-def _fingerprint(network: _Loaded, demand: Any, options: Options) -> Fingerprint:
+def _fingerprint(network: _ReadNetwork, demand: Any, options: Options) -> Fingerprint:
     """Digest all that the result depends on. The options that read the network show in it."""
     asked = of_stage(options, "demand", "problem", "question")
     relevant = {name: value for name, value in asked.items() if name not in _NOT_IN_THE_ANSWER}
-    uses_columns = "scenario_lengths" in options or not isinstance(demand, Copies)
+    uses_columns = "scenario_lengths" in options or not isinstance(demand, FileCopies)
     columns = network.columns_fingerprint if uses_columns else None
     return Fingerprint(network.fingerprint, columns, demand, relevant)

@@ -1,0 +1,33 @@
+"""What a batch gives for each instance."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from lexrob._results.public import Result
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What became of one instance: a result, or the reason why there is none.
+
+    Parameters
+    ----------
+    id : object
+        The instance's ``id``, or else its position.
+    result : Result or None
+        The answer, if the instance was solved.
+    error : str or None
+        Why it was not.
+
+    Examples
+    --------
+    >>> import lexrob
+    >>> (outcome,) = lexrob.solve_many([{"id": "north", "demand": [1, 3]}])
+    >>> outcome
+    Outcome(id='north', result=None, error='the instance has no network')
+    """
+
+    id: Any
+    result: "Result | None" = None
+    error: str | None = None
