@@ -1,4 +1,4 @@
-"""The network: labelled nodes, and undirected edges with lengths."""
+"""The network: labelled nodes, and edges with lengths."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from lexrob._base.errors import InputError, counted
 from lexrob._base.lazy import lazy
 from lexrob._base.limits import within_memory
 from lexrob._model.labels import label_array
-from lexrob._model.network import NetworkData, number_nodes
+from lexrob._model.network import NetworkData, number_nodes, with_reverse, with_zones
 
 if TYPE_CHECKING:
     from lexrob._engine.paths.path_cache import PathCache
@@ -30,7 +30,7 @@ class Edge(NamedTuple):
 
 
 class Network:
-    """An undirected network. Make one with a ``from_*`` method or `read_network`.
+    """A network of streets. Make one with a ``from_*`` method or `read_network`.
 
     Examples
     --------
@@ -56,6 +56,8 @@ class Network:
         v: Iterable[Hashable],
         length: ArrayLike,
         nodes: Iterable[Hashable] | None = None,
+        reverse_length: ArrayLike | None = None,
+        no_through: Iterable[Hashable] | None = None,
     ) -> Network:
         """Make a network from each edge's two ends and its length. Every edge is kept.
 
@@ -65,6 +67,11 @@ class Network:
             One entry for each edge: the labels of its ends, and its length.
         nodes
             The node order. By default sorted if all labels are integers, else as they appear.
+        reverse_length
+            Each edge's length from v to u: ``inf`` on a one-way street. By default ``length``.
+        no_through
+            The nodes at which a path may begin or end, but which none passes. Like
+            ``reverse_length``, it counts only where a ``direction`` is given.
 
         Examples
         --------
@@ -79,7 +86,12 @@ class Network:
                 "u, v and length must each have one entry an edge; their shapes are "
                 f"{tails.shape}, {heads.shape} and {lengths.shape}"
             )
-        return cls(NetworkData(*number_nodes(tails, heads, nodes), lengths))
+        data = NetworkData(*number_nodes(tails, heads, nodes), lengths)
+        if reverse_length is not None:
+            data = with_reverse(data, real_array("reverse_length", reverse_length))
+        if no_through is not None:
+            data = with_zones(data, data.labels.positions(no_through, "no_through"))
+        return cls(data)
 
     @classmethod
     def from_networkx(cls, graph: Any, length: str = "length") -> Network:

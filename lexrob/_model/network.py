@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -46,6 +46,9 @@ class NetworkData:
     """The nodes at which a path may begin or end, but which none passes. None if there is none."""
     direction_notes: tuple[str, ...] = ()
     """Those of ``notes`` that hold only while direction is ignored."""
+    edge_tags: Mapping[Hashable, NDArray[Any]] = field(default_factory=dict)
+    """Every edge attribute but the shape, as the source has it: text, a tuple of texts for a list,
+    or None. Two paired arcs have those of the first. Each look-up makes its array anew."""
 
     def __post_init__(self) -> None:
         if not len(self.labels):
@@ -86,6 +89,33 @@ class NetworkData:
         keys = np.empty_like(order)
         keys[order] = places_in_runs(pair[order])
         return list(keys[np.searchsorted(near, edges)].tolist())
+
+
+def with_reverse(data: NetworkData, reverse: Floats) -> NetworkData:
+    """Give each edge a length from v to u, which is infinite on a one-way street."""
+    if reverse.shape != data.length.shape:
+        raise InputError(
+            f"reverse_length must have one entry an edge; its shape is {reverse.shape}, "
+            f"and that of length is {data.length.shape}"
+        )
+    for edge in np.flatnonzero(~(reverse >= 0))[:1]:
+        u, v = data.labels.take(np.array([data.u[edge], data.v[edge]]))
+        raise InputError(
+            f"edge {edge}, from {u!r} to {v!r}, has reverse_length {reverse[edge]}; "
+            "it must be zero or more, and inf on a one-way street"
+        )
+    if np.array_equal(reverse, data.length):
+        return data
+    return replace(data, ways=np.column_stack([data.length, reverse]))
+
+
+def with_zones(data: NetworkData, nodes: Ints) -> NetworkData:
+    """Let no path pass through some nodes."""
+    if not len(nodes):
+        return data
+    no_through = np.zeros(len(data.labels), bool)
+    no_through[nodes] = True
+    return replace(data, no_through=no_through)
 
 
 def number_nodes(

@@ -78,3 +78,29 @@ def test_what_cannot_reach_the_demand_is_noted():
     assert "2 nodes with no path" in result.notes[0]
     assert "no demand at all in 1 scenario" in result.notes[1]
     assert {warning.filename for warning in caught} == {__file__}
+
+
+def test_from_edges_keeps_reverse_lengths_and_zones():
+    edges = ["a", "b"], ["b", "c"], [3, 4]
+    network = lexrob.Network.from_edges(*edges, reverse_length=[np.inf, 5], no_through=["c"])
+    assert network._data.ways.tolist() == [[3, np.inf], [4, 5]]
+    assert network._data.no_through.tolist() == [False, False, True]
+    assert network.edges == lexrob.Network.from_edges(*edges).edges
+    plain = lexrob.Network.from_edges(*edges, reverse_length=[3, 4], no_through=[])._data
+    assert (plain.ways, plain.no_through) == (None, None)
+
+
+@pytest.mark.parametrize(
+    ("given", "message"),
+    [
+        ({"reverse_length": [1]}, "one entry an edge"),
+        ({"reverse_length": [1, -1]}, "edge 1, from 'b' to 'c', has reverse_length -1.0.*inf on"),
+        ({"reverse_length": [np.nan, 1]}, "edge 0.*reverse_length nan"),
+        ({"reverse_length": ["x", 1]}, "reverse_length must be real numbers"),
+        ({"no_through": ["d"]}, "no_through: the network has no node 'd'"),
+        ({"no_through": "a"}, "no_through must be a list of nodes"),
+    ],
+)
+def test_from_edges_refuses_bad_directions(given, message):
+    with pytest.raises(lexrob.InputError, match=message):
+        lexrob.Network.from_edges(["a", "b"], ["b", "c"], [3, 4], **given)

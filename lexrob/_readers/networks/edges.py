@@ -19,6 +19,7 @@ from lexrob._readers.networks.georeference import Positions, placed, with_unit
 from lexrob._readers.networks.node_ids import edge_nodes
 from lexrob._readers.networks.opposite_arcs import pair_arcs
 from lexrob._readers.networks.options import NetworkOptions
+from lexrob._readers.networks.tags import SHAPE_NAMES, table_tags
 from lexrob._readers.tables.header import named_pair
 from lexrob._readers.tables.numbers import is_number
 from lexrob._readers.tables.table import Table, parse_table, read_table
@@ -68,9 +69,9 @@ def read_edge_layer(source: Any, options: NetworkOptions) -> NetworkData:
 def _read_edges(table: Table, crs: str | None, options: NetworkOptions) -> NetworkData:
     ends = end_columns(table)
     data = weighed(table, ends, edge_nodes(table, ends), options)
-    data = with_keys(data, table, "key")
+    data = replace(with_keys(data, table, "key"), edge_tags=table_tags(table, ends))
     positions = given_positions(data.labels, options)
-    if (column := table.find("geometry", "wkt")) is not None:
+    if (column := table.find(*SHAPE_NAMES)) is not None:
         positions = positions.shaped(table.texts(column), crs)
     return finished(data, positions, directions(table), options)
 

@@ -13,6 +13,7 @@ from lexrob._readers.networks import edges
 from lexrob._readers.networks.coordinates import beside, given_positions, table_positions
 from lexrob._readers.networks.node_ids import edge_nodes, table_ids
 from lexrob._readers.networks.options import NetworkOptions
+from lexrob._readers.networks.tags import table_tags
 from lexrob._readers.tables.header import LON_LAT, X_Y, named_pair
 from lexrob._readers.tables.table import Table, read_table
 
@@ -32,6 +33,7 @@ def read_gmns(path: Path, options: NetworkOptions) -> NetworkData:
     links = read_table(link_file, decimal=options.decimal)
     nodes, config = (_companion(link_file, kind, options) for kind in ("node", "config"))
     data = edges.with_keys(_network(links, nodes, options), links, "link_id")
+    data = replace(data, edge_tags=table_tags(links, edges.end_columns(links)))
     crs = crs_name(_setting(config, "crs"))
     if options.coordinates is None and nodes and named_pair(nodes.names, X_Y + LON_LAT):
         positions = table_positions(nodes, data.labels, crs)

@@ -18,7 +18,10 @@ from lexrob._readers.networks.coordinates import given_positions
 from lexrob._readers.networks.georeference import Positions, placed, shapes_of, with_unit
 from lexrob._readers.networks.opposite_arcs import pair_arcs
 from lexrob._readers.networks.options import NetworkOptions
+from lexrob._readers.networks.tags import Tags
 from lexrob._readers.tables.header import LON_LAT, X_Y, named_pair
+from lexrob._readers.tables.text import join_cells
+from lexrob._readers.tables.typed import Column, cell_text
 
 Attributes = Mapping[Hashable, Any]
 
@@ -80,7 +83,8 @@ def read_graph(graph: AttributeGraph, options: NetworkOptions) -> NetworkData:
     length = np.ones(len(graph.u)) if chosen is None else _lengths(graph, chosen)
     edge_columns = _numeric_columns(graph.edges, names)
     data = NetworkData(graph.labels, graph.u, graph.v, length, graph.keys)
-    data = replace(data, node_columns=node_columns, edge_columns=edge_columns)
+    tags = _tags(graph.edges, names, edge_columns)
+    data = replace(data, node_columns=node_columns, edge_columns=edge_columns, edge_tags=tags)
     positions = _positions(graph, node_columns, "geometry" in names, options)
     data = placed(data, positions, options.crs)
     if "osmid" in names and "crs" in graph.about:
@@ -112,6 +116,30 @@ def _numeric_columns(rows: Sequence[Attributes], names: list[Hashable]) -> dict[
     )
     columns = {name: _numbers([row.get(name) for row in rows]) for name in names}
     return {name: column for name, column in columns.items() if column is not None}
+
+
+def _tags(
+    rows: Sequence[Attributes], names: list[Hashable], numeric: Mapping[Hashable, Floats]
+) -> Tags:
+    """Pack the attributes. Those that are plain numbers are packed already."""
+    columns: dict[Hashable, Column] = {}
+    for name in names:
+        if name == "geometry":
+            continue
+        values: list[Any] = [row.get(name) for row in rows]
+        kinds = set(map(type, values)) - {type(None)}
+        if name in numeric and kinds <= {int, float, np.int64, np.float64}:
+            columns[name] = numeric[name]
+        elif kinds <= {str}:
+            columns[name] = join_cells([value or "" for value in values])
+        else:
+            columns[name] = join_cells(list(map(_tag_text, values)))
+    return Tags(columns)
+
+
+def _tag_text(value: Any) -> str:
+    is_list = isinstance(value, list | tuple)
+    return str(list(map(cell_text, value))) if is_list else cell_text(value)
 
 
 def _lengths(graph: AttributeGraph, name: Hashable) -> Floats:

@@ -18,6 +18,7 @@ from lexrob._readers.networks.gaps import close_gaps, vertex_numbers
 from lexrob._readers.networks.georeference import guessed_crs, located, with_unit
 from lexrob._readers.networks.opposite_arcs import merged, opposites
 from lexrob._readers.networks.options import NetworkOptions
+from lexrob._readers.networks.tags import table_tags
 from lexrob._readers.tables.table import Table
 
 _LINE_TYPES = (1, 2)
@@ -110,7 +111,7 @@ def _with_attributes(
     share: Floats = 1 / np.bincount(features)[features]
     np.divide(data.length, whole, out=share, where=whole > 0)
     columns = {name: values[features] * share for name, values in numeric_columns(table).items()}
-    data = replace(data, edge_columns=columns)
+    data = replace(data, edge_columns=columns, edge_tags=table_tags(table, rows=features))
     if options.hops:
         return replace(data, length=np.ones(len(features)))
     if options.length is None:

@@ -7,6 +7,7 @@ import numpy as np
 from lexrob._base.arrays import Bools, Floats, Ints, places_in_runs
 from lexrob._base.errors import counted
 from lexrob._model.network import NetworkData
+from lexrob._readers.networks.tags import tags_of
 
 TOLERANCE = 1e-6
 """How far the lengths of two arcs of one street may differ, relative to the longer."""
@@ -68,6 +69,7 @@ def merged(data: NetworkData, first: Ints, second: Ints) -> NetworkData:
         keys=None if data.keys is None else data.keys[kept],
         geometry=geometry,
         edge_columns={name: least(values) for name, values in data.edge_columns.items()},
+        edge_tags=tags_of(data.edge_tags, kept),
     )
 
 

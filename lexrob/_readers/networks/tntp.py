@@ -1,6 +1,7 @@
 """Networks in the TNTP format of Transportation Networks for Research."""
 
 import re
+from dataclasses import replace
 from itertools import chain
 from pathlib import Path
 
@@ -11,6 +12,7 @@ from lexrob._readers.networks import fields
 from lexrob._readers.networks.coordinates import beside, given_positions
 from lexrob._readers.networks.edges import finished, weighed
 from lexrob._readers.networks.options import NetworkOptions
+from lexrob._readers.networks.tags import table_tags
 from lexrob._readers.tables.header import named
 from lexrob._readers.tables.table import Table
 
@@ -42,7 +44,7 @@ def read_tntp(text: str, path: Path, options: NetworkOptions) -> NetworkData:
     count = _declared(preamble, "NUMBER OF NODES")
     in_range = min(u.min(), v.min()) >= 1 and max(u.max(), v.max()) <= count
     nodes = fields.declared_nodes(table, count, u, v) if in_range else number_nodes(u, v)
-    data = weighed(table, (0, 1), nodes, options)
+    data = replace(weighed(table, (0, 1), nodes, options), edge_tags=table_tags(table, (0, 1)))
     positions = given_positions(data.labels, options, _node_file(path))
     stated = re.search(r"length ?[(\[](\w+)[)\]]", preamble, re.IGNORECASE)
     return finished(data, positions, True, options, unit_name(stated[1]) if stated else None)
