@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lexrob._base.arrays import Floats
+from lexrob._base.arrays import Floats, frozen
 from lexrob._base.checks import real_array, whole_number
 from lexrob._base.errors import InputError, counted
 from lexrob._base.lazy import lazy
@@ -152,6 +152,39 @@ class Network:
     def notes(self) -> tuple[str, ...]:
         """The assumptions made in reading the network."""
         return self._data.notes
+
+    @property
+    def coordinates(self) -> Floats | None:
+        """Each node's x and y as (nodes, 2), read-only and NaN where unknown; None without any."""
+        geometry = self._data.geometry
+        return None if geometry is None else frozen(geometry.xy.view())
+
+    def nearest(self, places: Any) -> tuple[tuple[Any, ...], Floats]:
+        """Return the node nearest to each place, and how far the place is from it.
+
+        Parameters
+        ----------
+        places
+            Points or nodes: a list, a dictionary by name, a file, a data frame or a layer.
+
+        Returns
+        -------
+        nodes, distances
+            In the order of ``places``. A distance is a straight line, however long: in metres for
+            longitude and latitude, and otherwise in the unit of the coordinates.
+
+        Examples
+        --------
+        >>> import lexrob, networkx as nx
+        >>> graph = nx.Graph([("a", "b", {"length": 500})])
+        >>> graph.add_nodes_from([("a", {"x": 0, "y": 0}), ("b", {"x": 500, "y": 0})])
+        >>> lexrob.read_network(graph, crs="planar").nearest([(470, 40), "a"])
+        (('b', 'a'), array([50.,  0.]))
+        """
+        from lexrob._readers.places import nearest_nodes
+
+        found = nearest_nodes(places, self._data)
+        return self._data.labels.take(found.nodes), found.moves
 
     @within_memory("finding these distances", "Ask for fewer sources or targets at a time.")
     def distances(

@@ -39,3 +39,4 @@ class AllowedPart:
     """Maximal, and in order. A node at which one begins or ends is among ``nodes``."""
     outline: Lines | None = None
     """The rings of the area that was given, in the network's coordinates."""
+    notes: tuple[str, ...] = ()

@@ -1,11 +1,12 @@
 """Layers of points or lines: GeoJSON, GeoPackage, Shapefile and GeoDataFrame."""
 
 import os
+import re
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,6 +22,8 @@ from lexrob._readers.tables.table import Table, make_table
 _SUFFIXES = (".geojson", ".json", ".gpkg", ".shp")
 # GDAL picks its driver by content. It only ever sees a file that starts with one of these.
 _SIGNATURES = {b"SQLite format 3\0": ".gpkg", b"\0\0\x27\x0a": ".shp"}
+_WITH_LAYER = re.compile(r"(.+?\.gpkg(?:\.gz)?)(?::|\|layername=)(.+)", re.IGNORECASE)
+_POLYGONS = (3, 6)
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,28 +57,57 @@ class Layer:
             raise InputError(f"{self.name}, feature {feature + 1}: expected a point, found {what}")
         return xy
 
+    def with_points_for_polygons(self) -> tuple["Layer", int]:
+        """Put a point inside each polygon, its centroid if that is inside, and count them."""
+        shapely, geometries = _shapely(), self.geometries.copy()
+        chosen = np.isin(shapely.get_type_id(geometries), _POLYGONS) & ~shapely.is_empty(geometries)
+        polygons = geometries[chosen]
+        points = shapely.centroid(polygons)
+        outside = ~shapely.contains_xy(polygons, shapely.get_x(points), shapely.get_y(points))
+        points[outside] = shapely.point_on_surface(polygons[outside])
+        geometries[chosen] = points
+        return replace(self, geometries=geometries), len(polygons)
+
+
+def split_layer(path: str | os.PathLike[str]) -> tuple[str, str | None]:
+    """Split ``city.gpkg:schools``, or ``city.gpkg|layername=schools`` as QGIS writes it."""
+    text = os.fspath(path)
+    parts = _WITH_LAYER.fullmatch(text)
+    return (parts[1], parts[2]) if parts and not os.access(text, os.F_OK) else (text, None)
+
+
+def is_geometry(source: Any) -> bool:
+    """Whether something is one Shapely geometry."""
+    return hasattr(source, "wkb") and hasattr(source, "geom_type") and not hasattr(source, "iloc")
+
 
 def is_layer(source: Any) -> bool:
     """Tell whether `read_layer` is the reader for a source, by its type, suffix or first bytes."""
     if not isinstance(source, str | os.PathLike):
         return hasattr(source, "columns") and hasattr(source, "total_bounds")
-    if os.fspath(source).lower().removesuffix(".gz").endswith(_SUFFIXES):
+    if split_layer(source)[0].lower().removesuffix(".gz").endswith(_SUFFIXES):
         return True
     head = _head(Path(source))
     return head.startswith((*_SIGNATURES,)) or head.lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"{")
 
 
-def read_layer(source: Any, layer: str | None = None, holding: str = "") -> Layer:
-    """Read a GeoDataFrame, or a local file, gzipped or not.
+def read_layer(
+    source: Any, layer: str | None = None, holding: str = "", *, has_option: bool = True
+) -> Layer:
+    """Read a GeoDataFrame, a GeoSeries, or a local file, gzipped or not.
 
-    Of a file with several layers, ``layer`` names one. Failing that, the only one is taken that
-    is ``holding`` the right kind of geometry: "Point" or "LineString".
+    Of a file with several layers, ``layer`` or the path's ending names one. Failing that, the only
+    one is taken that is ``holding`` the right kind of geometry: "Point", "LineString" or
+    "Polygon". ``has_option`` says whether the user can give ``layer``.
     """
     if not isinstance(source, str | os.PathLike):
         return _from_frame(source)
-    path = Path(source)
+    file, ending_layer = split_layer(source)
+    if ending_layer and layer not in (None, ending_layer):
+        raise InputError(f"{source} names a layer, but {option('layer', layer)} names another")
+    path, wanted = Path(file), _Wanted(ending_layer or layer, holding, has_option)
     if (suffix := _binary_suffix(_head(path))) and _safe_for_gdal(path.resolve(), suffix):
-        return _from_gdal(path.resolve(), str(path), layer, holding)
+        return _from_gdal(path.resolve(), str(path), wanted)
     content = read_bytes(path)
     if suffix := _binary_suffix(content):
         with TemporaryDirectory() as folder:
@@ -83,11 +115,19 @@ def read_layer(source: Any, layer: str | None = None, holding: str = "") -> Laye
             copy.write_bytes(content)
             for ending, part in sidecars(path, suffix):
                 copy.with_suffix(ending).write_bytes(read_bytes(part))
-            return _from_gdal(copy, str(path), layer, holding)
+            return _from_gdal(copy, str(path), wanted)
     if path.name.lower().removesuffix(".gz").endswith((".gpkg", ".shp")):
         raise InputError(f"{path} does not start as a GeoPackage or a Shapefile does")
     del content
     return Layer(str(path), *parse_geojson(read_text(path), str(path)))
+
+
+class _Wanted(NamedTuple):
+    """Which layer of a file to read, as `read_layer` is told."""
+
+    layer: str | None
+    holding: str
+    has_option: bool
 
 
 def _shapely() -> Any:
@@ -112,7 +152,7 @@ def _safe_for_gdal(path: Path, suffix: str) -> bool:
     return path.suffix.lower() == suffix and "/vsi" not in str(path) and "!" not in str(path)
 
 
-def _from_gdal(path: Path, name: str, layer: str | None, holding: str) -> Layer:
+def _from_gdal(path: Path, name: str, wanted: _Wanted) -> Layer:
     pyogrio = require("pyogrio", "geo", "reading a GeoPackage or a Shapefile")
     shapely = _shapely()
     is_shapefile = path.suffix.lower() == ".shp"  # which has one layer, whatever is asked
@@ -121,7 +161,7 @@ def _from_gdal(path: Path, name: str, layer: str | None, holding: str) -> Layer:
         raise InputError(f"{name}: the file is cut short")
     try:
         listed = {str(title): kind for title, kind in pyogrio.list_layers(path) if kind}
-        layer = _choose(listed, name, None if is_shapefile else layer, holding)
+        layer = _choose(listed, name, wanted._replace(layer=None) if is_shapefile else wanted)
         about, _, wkb, values = pyogrio.raw.read(
             path, layer=layer, force_2d=True, datetime_as_string=True
         )
@@ -134,7 +174,8 @@ def _from_gdal(path: Path, name: str, layer: str | None, holding: str) -> Layer:
     return Layer(title, geometries, columns, crs_name(about["crs"]))
 
 
-def _choose(listed: dict[str, str], name: str, layer: str | None, holding: str) -> str:
+def _choose(listed: dict[str, str], name: str, wanted: _Wanted) -> str:
+    layer, holding, has_option = wanted
     if not listed:
         raise InputError(f"{name} has no layer with geometry")
     if layer is not None:
@@ -143,8 +184,8 @@ def _choose(listed: dict[str, str], name: str, layer: str | None, holding: str) 
         return layer
     fitting = [title for title, kind in listed.items() if holding in kind] or list(listed)
     if len(fitting) > 1:
-        titles = some(fitting, 20)
-        raise InputError(f"{name} has the layers {titles}; choose one with {option('layer')}")
+        how = f"with {option('layer')}" if has_option else f"as in {name}:{fitting[0]}"
+        raise InputError(f"{name} has the layers {some(fitting, 20)}; choose one {how}")
     return fitting[0]
 
 
@@ -153,11 +194,12 @@ def _from_frame(frame: Any) -> Layer:
         geometry = frame.geometry
     except AttributeError:
         raise InputError("the data frame has no geometry column") from None
-    columns = {
-        str(title): _as_array(column) for title, column in frame.items() if title != geometry.name
-    }
+    is_frame = hasattr(frame, "columns")
+    items = frame.items() if is_frame else ()
+    columns = {str(title): _as_array(column) for title, column in items if title != geometry.name}
     crs = None if geometry.crs is None else crs_name(geometry.crs.to_string())
-    return Layer("the GeoDataFrame", np.array(geometry.to_numpy(), object), columns, crs)
+    name = "the GeoDataFrame" if is_frame else "the GeoSeries"
+    return Layer(name, np.array(geometry.to_numpy(), object), columns, crs)
 
 
 def _as_array(column: Any) -> NDArray[Any]:

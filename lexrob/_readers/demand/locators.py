@@ -42,7 +42,7 @@ def find_locator(
         not is_layer or _share_of_nodes(table, node, data.labels) == 1 or data.geometry is None
     ):
         return Locator("ids", (node,))
-    points = Locator("layer", ()) if is_layer else _coordinates(table, taken)
+    points = Locator("layer", ()) if is_layer else find_coordinates(table, taken)
     origin, destination = _free(table, _ORIGINS, taken), _free(table, _DESTINATIONS, taken)
     if points is None and origin is not None and destination is not None:
         return Locator("trips", (origin, destination))
@@ -148,7 +148,8 @@ def _free(table: Table, names: Sequence[str], taken: Collection[int]) -> int | N
     return next((column for column in found if column is not None and column not in taken), None)
 
 
-def _coordinates(table: Table, taken: Collection[int]) -> Locator | None:
+def find_coordinates(table: Table, taken: Collection[int]) -> Locator | None:
+    """Return the two columns of coordinates, if there are any."""
     degrees, plane = (header.LONGITUDES, header.LATITUDES), (header.EASTINGS, header.NORTHINGS)
     for kind, (first, second) in ("lon,lat", degrees), ("x,y", plane):
         x, y = _free(table, first, taken), _free(table, second, taken)

@@ -1,5 +1,6 @@
 """Bring points onto a network, and say how far they moved."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -30,7 +31,7 @@ class Snapper:
     """Snaps points to one network, or to one component of it."""
 
     def __init__(self, data: NetworkData, options: DemandOptions, name: str) -> None:
-        if data.geometry is None or not np.isfinite(data.geometry.xy).all(axis=1).any():
+        if data.geometry is None or not has_coordinates(data):
             raise InputError(
                 f"{name}: the demand is at points, but the network has no coordinates. "
                 "Give it coordinates, or give the demand by node id"
@@ -39,17 +40,25 @@ class Snapper:
         self.ground = on_ground(self.geometry.xy, self.geometry)
         known = facts(WGS84 if self.geometry.geographic else self.geometry.crs)
         self.unit = known.unit
-        if options.max_snap is not None:
-            self.reach = float(options.max_snap)
-        else:
-            self.reach = max(_diagonal(self.geometry), 1000 / (known.metres or np.inf))
+        self.metre = 1 / (known.metres or np.inf)
+        """A metre in the unit of a move; 0 if that is unknown."""
+        self.extent = max(_diagonal(self.geometry), 1000 * self.metre)
+        """No point that belongs to this network is farther from it."""
+        self.reach = self.extent if options.max_snap is None else float(options.max_snap)
 
-    def snap(self, name: str, points: Points, notes: list[str], component: int | None) -> Spots:
-        """Move points to the network, and refuse those that are too far from it."""
-        xy = self._projected(name, points, notes)
-        nearest = self._nearest(xy, component)
+    def snap(
+        self,
+        name: str,
+        points: Points,
+        notes: list[str],
+        component: int | None,
+        title: Callable[[int], str] = lambda row: f"point {row + 1}",
+    ) -> Spots:
+        """Move points to the network, and refuse those that are too far from it by ``title``."""
+        xy = project(name, points, self.geometry, notes)
+        nearest = self._nearest(xy, component, self.reach)
         if (nearest.found < 0).any():
-            raise self._too_far(name, points, nearest.found < 0, component)
+            raise self._too_far(name, points, nearest.found < 0, component, title)
         if unplaced := int(np.isnan(self.ground[:, 0]).sum()):
             notes.append(
                 f"no point can snap to the {counted(unplaced, 'node')} without coordinates"
@@ -67,58 +76,86 @@ class Snapper:
         median, largest = float(np.median(moves)), float(moves.max())
         notes.append(
             f"moved {counted(len(moves), 'point')} to the nearest {self.to}: by "
-            f"{self._length(median)} at the median and {self._length(largest)} at most"
+            f"{self.length(median)} at the median and {self.length(largest)} at most"
         )
         return Snapping(self.to, len(moves), median, largest, self.unit)
 
-    def _projected(self, name: str, points: Points, notes: list[str]) -> Floats:
-        """Return points in the network's system."""
-        if points.crs is None:
-            return points.xy
-        if self.geometry.crs is not None:
-            return transform(points.xy, points.crs, self.geometry.crs)
-        if self.geometry.geographic:
-            return transform(points.xy, points.crs, WGS84)
-        if facts(points.crs).geographic:
-            raise InputError(
-                f"{name}: the points are in longitude and latitude, but the network's coordinate "
-                f"system is unknown. Give it with {option('crs')}, "
-                "or give the points as x,y in that system"
-            )
-        notes.append(f"{name}: the network was taken to be in the points' coordinate system")
-        return points.xy
+    def fit_only_as_degrees(self, xy: Floats) -> bool:
+        """Whether points of no stated system lie by the network as lon/lat, and not otherwise."""
+        if self.geometry.crs is None or self.geometry.geographic or (np.abs(xy) > 180).any():
+            return False
+        own, degrees = (
+            (self._nearest(guess, None, self.extent).found >= 0).any()
+            for guess in (xy, transform(xy, WGS84, self.geometry.crs))
+        )
+        return bool(degrees and not own)
 
-    def _nearest(self, xy: Floats, component: int | None) -> Nearest:
+    def _nearest(self, xy: Floats, component: int | None, reach: float) -> Nearest:
         data, points = self.data, on_ground(xy, self.geometry)
         allowed = np.ones(len(data.labels), bool)
         if component is not None:
             allowed = data.components == component
         edges = np.flatnonzero(allowed[data.u]) if self.to == "edge" else np.zeros(0, np.int64)
         if not len(edges):
-            return nearest_node(np.where(allowed[:, None], self.ground, np.nan), points, self.reach)
+            return nearest_node(np.where(allowed[:, None], self.ground, np.nan), points, reach)
         lines = edge_lines(self.geometry, data.u, data.v, edges)
-        nearest = nearest_line(lines, data.length[edges], self.geometry, points, self.reach)
+        nearest = nearest_line(lines, data.length[edges], self.geometry, points, reach)
         return nearest._replace(found=np.append(edges, -1)[nearest.found])
 
-    def _too_far(self, name: str, points: Points, far: Bools, component: int | None) -> InputError:
+    def _too_far(
+        self,
+        name: str,
+        points: Points,
+        far: Bools,
+        component: int | None,
+        title: Callable[[int], str],
+    ) -> InputError:
         xy = points.xy[far][:1000]
         advice = f"Correct or remove such points, or raise {option('max_snap')}"
         guesses = [(Points(xy[:, ::-1], points.crs), "They would fit with the two axes swapped")]
         if points.crs is None and self.geometry.crs is not None and not self.geometry.geographic:
             guesses.append((Points(xy, WGS84), "They would fit as degrees: name them lon,lat"))
         for guess, hint in guesses:
-            if (self._nearest(self._projected(name, guess, []), component).found >= 0).all():
+            moved = project(name, guess, self.geometry, [])
+            if (self._nearest(moved, component, self.reach).found >= 0).all():
                 advice = hint
+        first = project(name, Points(xy[:1], points.crs), self.geometry, [])
+        gap = float(self._nearest(first, component, np.inf).distance[0])
+        away = f", {self.length(gap)} away" if gap < np.inf else ""
         return InputError(
             f"{name}: {int(far.sum()):,} of {counted(len(far), 'point')} would move more than "
-            f"{self._length(self.reach)} to reach the network. The first is point "
-            f"{int(far.argmax()) + 1}, at ({xy[0, 0]:.10g}, {xy[0, 1]:.10g}). {advice}"
+            f"{self.length(self.reach)} to reach the network. The first is "
+            f"{title(int(far.argmax()))}, at ({xy[0, 0]:.10g}, {xy[0, 1]:.10g}){away}. {advice}"
         )
 
-    def _length(self, distance: float) -> str:
+    def length(self, distance: float) -> str:
+        """Write a move with its unit."""
         distance = round(distance, 6) if self.unit else distance
         figure = f"{distance:,.0f}" if 100 <= distance < 1e12 else f"{distance:.3g}"
         return f"{figure} {self.unit}" if self.unit else figure
+
+
+def project(name: str, points: Points, geometry: Geometry, notes: list[str]) -> Floats:
+    """Return points in a network's system."""
+    if points.crs is None:
+        return points.xy
+    if geometry.crs is not None:
+        return transform(points.xy, points.crs, geometry.crs)
+    if geometry.geographic:
+        return transform(points.xy, points.crs, WGS84)
+    if facts(points.crs).geographic:
+        raise InputError(
+            f"{name}: the points are in longitude and latitude, but the network's coordinate "
+            f"system is unknown. Give it with {option('crs')}, "
+            "or give the points as x,y in that system"
+        )
+    notes.append(f"{name}: the network was taken to be in the points' coordinate system")
+    return points.xy
+
+
+def has_coordinates(data: NetworkData) -> bool:
+    """Whether any node has coordinates."""
+    return data.geometry is not None and bool(np.isfinite(data.geometry.xy).all(axis=1).any())
 
 
 def _diagonal(geometry: Geometry) -> float:

@@ -1,0 +1,197 @@
+"""Places that a user names: existing facilities, candidates, and single sites.
+
+A plain list of nodes needs neither the table readers nor snapping, so those are imported late.
+"""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from numbers import Integral, Real
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from lexrob._base.arrays import Floats, Ints
+from lexrob._base.errors import InputError, some, warn
+from lexrob._base.spelling import bare
+from lexrob._model.labels import label_array
+from lexrob._model.network import NetworkData
+from lexrob._model.places import Places
+
+
+class _Given(NamedTuple):
+    """Places before snapping."""
+
+    source: str
+    """What to call them in a message."""
+    nodes: Ints
+    """-1 for a point."""
+    xy: Floats
+    """(points, 2)."""
+    names: tuple[str | None, ...]
+    crs: str | None = None
+    notes: tuple[str, ...] = ()
+
+
+def read_places(
+    source: Any,
+    data: NetworkData,
+    option: str,
+    *,
+    snap: str = "node",
+    max_snap: float | None = None,
+) -> Places:
+    """Read nodes or points, in the order given, and warn of what was assumed.
+
+    Messages name ``option``. An empty list gives no places, but an empty file is refused.
+    """
+    places = _located(_given(source, data, option), data, snap, max_snap)
+    warn(places.notes)
+    return places
+
+
+def read_place(
+    value: Any, data: NetworkData, option: str, *, snap: str = "node", max_snap: float | None = None
+) -> Places:
+    """Read one node or point. ``option`` is a keyword, or words such as "the site"."""
+    name = bare(option) if option.isidentifier() else option
+    places = _located(_from_items([value], data, name), data, snap, max_snap)
+    warn(places.notes)
+    return places
+
+
+def nearest_nodes(source: Any, data: NetworkData) -> Places:
+    """Find each place's node at any distance. The moves are the answer, so no note tells them."""
+    places = _located(_given(source, data, "places"), data, "node", np.inf, tell_moves=False)
+    warn(places.notes)
+    return places
+
+
+def _located(
+    given: _Given, data: NetworkData, snap: str, max_snap: float | None, tell_moves: bool = True
+) -> Places:
+    size = len(given.nodes)
+    places = Places(
+        given.nodes, np.full(size, -1), np.zeros(size), given.names, np.zeros(size), given.notes
+    )
+    if not len(given.xy):
+        return places
+    from lexrob._readers.demand.records import DemandOptions, Points
+    from lexrob._readers.place_points import snap_places
+
+    options = DemandOptions(snap=snap, max_snap=max_snap)
+    snapped, moves = snap_places(given.source, places, Points(given.xy, given.crs), data, options)
+    return replace(snapped, notes=snapped.notes + moves) if tell_moves else snapped
+
+
+def _given(source: Any, data: NetworkData, option: str) -> _Given:
+    name = bare(option)
+    if isinstance(source, str | os.PathLike):
+        if _point(text := os.fspath(source)) and not os.access(text, os.F_OK):
+            return _from_items([text], data, name)
+        return _from_table(source, data, option)
+    if hasattr(source, "columns") or hasattr(source, "total_bounds"):
+        return _named_by_index(_from_table(source, data, option), source)
+    if isinstance(source, Mapping):
+        return _from_mapping(source, data, name)
+    if hasattr(source, "geom_type"):
+        return _from_items(getattr(source, "geoms", [source]), data, name)
+    if isinstance(source, bytes) or not isinstance(source, Iterable):
+        raise InputError(f"{name} must be a list of nodes, not {source!r}")
+    if isinstance(source, np.ndarray) and source.ndim == 2 and source.shape[1] == 2:
+        source = source.tolist()
+    elif _is_lone_point(source, data):
+        source = [source]
+    return _named_by_index(_from_items(source, data, name), source)
+
+
+def _from_table(source: Any, data: NetworkData, option: str) -> _Given:
+    from lexrob._readers.place_tables import read_listed
+
+    name, places, names, said = read_listed(
+        source, data, "candidates" if option == "sites" else "places"
+    )
+    if not isinstance(source, str | os.PathLike):
+        name = bare(option)
+    notes = tuple(dict.fromkeys(said))
+    if isinstance(places, np.ndarray):
+        return _Given(name, places, np.zeros((0, 2)), names, notes=notes)
+    return _Given(name, np.full(len(names), -1), places.xy, names, places.crs, notes)
+
+
+def _from_mapping(source: Mapping[Any, Any], data: NetworkData, name: str) -> _Given:
+    """Read places by name. A mapping from nodes to anything but points is a list of those nodes."""
+    values = list(source.values())
+    at_points = data.geometry is not None and all(map(_point, values))
+    if at_points or (data.labels.find(source) < 0).any():
+        return _from_items(values, data, name)._replace(names=tuple(map(str, source)))
+    given = _from_items(source, data, name)
+    if (data.labels.find(values) >= 0).all() and values != list(source):
+        return given._replace(notes=(f"{name}: the keys are nodes, so they are the places",))
+    return given
+
+
+def _from_items(items: Iterable[Any], data: NetworkData, name: str) -> _Given:
+    """Read a list in which whatever is no node's label must be a point."""
+    wanted = label_array(items)
+    nodes = data.labels.find(wanted)
+    others = wanted[nodes < 0].tolist()
+    points = list(map(_point, others))
+    if others and isinstance(data.labels.label(0), tuple):
+        # Among labels like those of a grid, (9, 9) is a mistyped label.
+        points = [
+            None if isinstance(item, tuple) and (data.geometry is None or _whole(item)) else point
+            for item, point in zip(others, points, strict=True)
+        ]
+    if unknown := [item for item, point in zip(others, points, strict=True) if point is None]:
+        raise InputError(f"{name}: the network has no node {some(unknown)}")
+    if others and data.geometry is None:
+        raise InputError(
+            f"{name}: the network has no node {some(others)}, and no coordinates to find a point by"
+        )
+    xy = np.array(points, np.float64).reshape(-1, 2)
+    for row in np.flatnonzero(~np.isfinite(xy).all(axis=1))[:1]:
+        raise InputError(f"{name}: the coordinates of {others[row]!r} are not finite numbers")
+    return _Given(name, nodes, xy, (None,) * len(nodes))
+
+
+def _named_by_index(given: _Given, source: Any) -> _Given:
+    """Let a pandas index of text name the places that have no other names."""
+    if not hasattr(source, "iloc") or any(given.names):
+        return given
+    index = source.index.tolist()
+    return given._replace(names=tuple(index)) if all(isinstance(x, str) for x in index) else given
+
+
+def _is_lone_point(source: Any, data: NetworkData) -> bool:
+    """Tell a point given in place of a list from a list of two nodes."""
+    if data.geometry is None or _point(source) is None or _whole(source):
+        return False
+    return bool((data.labels.find(source) < 0).all())
+
+
+def _point(value: Any) -> tuple[float, float] | None:
+    """Return the coordinates of a pair of numbers, a Shapely point, or text such as "3.5,4"."""
+    if getattr(value, "geom_type", None) == "Point":
+        return (np.nan, np.nan) if value.is_empty else (value.x, value.y)
+    if isinstance(value, np.ndarray) and value.shape == (2,):
+        value = value.tolist()
+    if isinstance(value, str):
+        value = value.strip(" ()[]").split(",")
+    elif not isinstance(value, tuple | list) or not all(map(_is_number, value[:3])):
+        return None
+    try:
+        x, y = map(float, value)
+    except (ValueError, OverflowError):
+        return None
+    return x, y
+
+
+def _is_number(value: object) -> bool:
+    return isinstance(value, Real) and not isinstance(value, bool)
+
+
+def _whole(values: Iterable[Any]) -> bool:
+    return all(isinstance(value, Integral) for value in values)
