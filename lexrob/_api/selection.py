@@ -32,9 +32,10 @@ def candidates_of(data: ProblemData, sites: str | Iterable[Hashable]) -> Candida
         lost, noun = len(labels) - count, "node"
     else:
         if isinstance(sites, os.PathLike):
-            from lexrob._readers.candidates_and_costs import read_candidates
+            from lexrob._readers.places import read_places
 
-            sites, read = read_candidates(sites, labels)
+            listed = read_places(sites, places.data, "sites")
+            sites, read = labels.take(listed.nodes), listed.notes
         given = places.layout.position[np.unique(labels.positions(sites, "sites"))]
         kind, nodes = "candidates", np.sort(given[given >= 0])
         count, lost, noun = len(nodes), len(given) - len(nodes), "candidate"

@@ -29,7 +29,7 @@ def table(
     destination = Destination(output, format, TABULAR, [costs])
     with working() as notes:
         from lexrob._api.cost_table import CostTable
-        from lexrob._readers.candidates_and_costs import read_costs
+        from lexrob._readers.costs import read_costs
         from lexrob._results.result_rows import alternative_rows
 
         read = read_costs(costs, **keywords(options, "demand"))

@@ -75,6 +75,7 @@ def read_listed(source: Any, data: NetworkData, noun: str) -> Listed:
         places = read_points(table, locator)
     named = _name_column(table, locator)
     names = [""] * len(table) if named is None else table.texts(named)
+    names = [" ".join(name.split()) for name in names]
     return Listed(table.name, places, tuple(name or None for name in names), table.notes)
 
 
@@ -100,7 +101,9 @@ def _locator(table: Table, data: NetworkData) -> Locator:
     """Decide what locates the rows of a table. Row numbers are no nodes beside a point."""
     points = find_coordinates(table, ()) or _column_of_points(table, data.labels)
     if points is None or table.find(*NODE_NAMES) is not None:
-        return Locator("ids", (_candidate_column(table, data.labels),))
+        column = _candidate_column(table, data.labels)
+        _question_row_numbers(table, column)
+        return Locator("ids", (column,))
     if not has_coordinates(data):
         column = table.find(*_LIST_NAMES) or 0
         is_index = is_unnamed(table, column) and table.has_numbers(column)
@@ -118,6 +121,16 @@ def _locator(table: Table, data: NetworkData) -> Locator:
             f"If column {table.title(site)} holds node ids, name it 'node'"
         )
     return points
+
+
+def _question_row_numbers(table: Table, column: int) -> None:
+    """Note ids that run 1, 2, 3 beside other columns, which may hold the places unrecognised."""
+    is_plain = name_key(table.names[column]) in map(name_key, NODE_NAMES)
+    if len(table.names) > 1 and len(table) > 1 and not is_plain and counts_rows(table, column):
+        table.notes.append(
+            f"{table.name}: took column {table.title(column)} for node ids, though it counts the "
+            "rows. Name it 'node' to be sure, or name the coordinates lon,lat or x,y"
+        )
 
 
 def _column_of_points(table: Table, labels: Labels) -> Locator | None:

@@ -5,11 +5,17 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from lexrob import InputError, InputWarning
-from lexrob._readers.candidates_and_costs import read_candidates, read_costs
+from lexrob._readers.costs import read_costs
+from lexrob._readers.places import read_places
 from tests.readers.towns import damaged, quietly, saved, town
 
 STREETS = town(["Mill Lane", "Bank Street", "Park", "Dock", "Gate"])
 NUMBERED = town([1, 2, 3, 4, 5])
+
+
+def candidates(path, network):
+    nodes = read_places(path, network._data, "sites").nodes
+    return list(dict.fromkeys(network._data.labels.take(nodes)))
 
 
 @pytest.mark.parametrize(
@@ -26,10 +32,7 @@ NUMBERED = town([1, 2, 3, 4, 5])
     ],
 )
 def test_candidates_by_name(tmp_path, text):
-    assert quietly(read_candidates, saved(tmp_path, text), STREETS._data.labels)[0] == [
-        "Bank Street",
-        "Mill Lane",
-    ]
+    assert quietly(candidates, saved(tmp_path, text), STREETS) == ["Bank Street", "Mill Lane"]
 
 
 @pytest.mark.parametrize(
@@ -45,16 +48,16 @@ def test_candidates_by_name(tmp_path, text):
     ],
 )
 def test_candidates_by_number(tmp_path, text):
-    assert quietly(read_candidates, saved(tmp_path, text), NUMBERED._data.labels)[0] == [4, 2]
+    assert quietly(candidates, saved(tmp_path, text), NUMBERED) == [4, 2]
 
 
 def test_a_first_line_that_is_no_node_is_not_dropped_in_silence(tmp_path):
     with pytest.warns(InputWarning, match="'Prak' for a header"):
-        assert read_candidates(saved(tmp_path, "Prak\nDock"), STREETS._data.labels)[0] == ["Dock"]
+        assert candidates(saved(tmp_path, "Prak\nDock"), STREETS) == ["Dock"]
     with pytest.raises(InputError, match=r"line 1.*no node 9"):
-        read_candidates(saved(tmp_path, "9\n2"), NUMBERED._data.labels)
+        candidates(saved(tmp_path, "9\n2"), NUMBERED)
     with pytest.raises(InputError, match="no candidates"):
-        read_candidates(saved(tmp_path, "node\n"), NUMBERED._data.labels)
+        candidates(saved(tmp_path, "node\n"), NUMBERED)
 
 
 @pytest.mark.parametrize(
@@ -102,7 +105,7 @@ def test_faulty_costs(tmp_path, text, message):
 def test_damaged_lists_give_a_result_or_a_message(tmp_path, content):
     path = saved(tmp_path, content)
     with suppress(InputError):
-        assert set(quietly(read_candidates, path, NUMBERED._data.labels)[0]) <= set(NUMBERED.nodes)
+        assert set(quietly(candidates, path, NUMBERED)) <= set(NUMBERED.nodes)
     with suppress(InputError):
         found = quietly(read_costs, path)
         assert found.costs.shape == (len(found.labels), len(found.scenarios))

@@ -149,6 +149,12 @@ def test_row_numbers_are_no_nodes_on_a_network_without_coordinates(tmp_path):
     assert places(saved(tmp_path, "id,x,y\n4,3,4\n2,5,6"), numbered).nodes.tolist() == [3, 1]
 
 
+@pytest.mark.parametrize("header", ["", "id,name,Breite,Hoehe\n"])
+def test_row_numbers_beside_unknown_columns_are_questioned(tmp_path, header):
+    found = places(saved(tmp_path, header + "1,Mill,60.1,27.2\n2,Dock,60.2,27.1"))
+    assert "counts the rows" in found.notes[-1]
+
+
 def test_a_list_of_nodes_needs_no_table_reader():
     code = (
         "import sys, lexrob; from lexrob._readers.places import read_places;"

@@ -1,19 +1,13 @@
-"""Candidate lists and cost tables."""
+"""Cost tables."""
 
 from collections import Counter
 from collections.abc import Hashable, Sequence
-from dataclasses import replace
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from lexrob._base.arrays import Floats
 from lexrob._base.errors import InputError, some, warn
-from lexrob._model.labels import Labels, label_array
-from lexrob._readers.demand.locators import guess_ids, read_nodes
-from lexrob._readers.demand.records import find_nodes
-from lexrob._readers.tables.header import ID_NAMES, name_key
+from lexrob._readers.tables.header import ID_NAMES
 from lexrob._readers.tables.numbers import is_number
 from lexrob._readers.tables.scenarios import (
     counts_rows,
@@ -27,7 +21,6 @@ from lexrob._readers.tables.scenarios import (
 from lexrob._readers.tables.table import Table, read_table
 
 _LABEL_NAMES = ("alternative", "site", "candidate", "option", *ID_NAMES, "name", "label")
-_LIST_NAMES = (*ID_NAMES, "site", "sites", "candidate", "candidates", "nodes", "ids")
 
 
 class CostFile(NamedTuple):
@@ -38,28 +31,6 @@ class CostFile(NamedTuple):
     costs: Floats
     """(alternatives, scenarios)."""
     notes: tuple[str, ...]
-
-
-def read_candidates(path: Any, labels: Labels) -> tuple[list[Any], tuple[str, ...]]:
-    """Return the distinct nodes that a file lists, in order, and notes. A header is optional."""
-    table = read_table(path, header=False, spaces=False)
-    if len(table.names) == 1 and not _any_node(table.texts(0), labels):
-        table = read_table(path, header=False)
-    first = [table.texts(column)[0] for column in range(len(table.names))] if len(table) else []
-    if len(table) == 1 and len(first) > 1 and _any_node(first, labels):  # all on one line
-        cells = list(filter(None, first))
-        table = replace(
-            table, names=[""], columns=["\n".join(cells)], lines=table.lines.repeat(len(cells))
-        )
-    elif len(first) == 1:
-        table = _below_heading(table, labels)
-    elif not _any_node(first[:1], labels):
-        table = read_table(path, spaces=table.separator == " ")
-    if not len(table):
-        raise InputError(f"{table.name}: lists no candidates")
-    nodes = read_nodes(table, _candidate_column(table, labels), labels)
-    warn(table.notes)
-    return list(dict.fromkeys(labels.take(nodes))), tuple(table.notes)
 
 
 def read_costs(
@@ -91,33 +62,6 @@ def read_costs(
     costs = read_numbers(table, columns, blank_as_zero, negative=True)
     warn(table.notes)
     return CostFile(labels, tuple(map(table.label, columns)), costs, tuple(table.notes))
-
-
-def _any_node(cells: list[str], labels: Labels) -> bool:
-    return bool((find_nodes(labels, label_array(cells)) >= 0).any())
-
-
-def _candidate_column(table: Table, labels: Labels) -> int:
-    if not any(table.names):
-        return 0
-    if (named := table.find(*_LIST_NAMES)) is not None:
-        return named
-    saved_index = is_unnamed(table, 0) and counts_rows(table, 0) and len(table.names) == 2
-    return 1 if saved_index else guess_ids(table, labels)
-
-
-def _below_heading(table: Table, labels: Labels) -> Table:
-    """Drop the title and header of a single column. A mistyped first node is not a header."""
-    cells = table.texts(0)
-    known = find_nodes(labels, label_array(cells[:20])) >= 0
-    top = cells[: int(known.argmax()) if known.any() else 1]
-    usual = {name_key(name) for name in _LIST_NAMES}
-    start = max((row + 1 for row, cell in enumerate(top) if name_key(cell) in usual), default=0)
-    if top and not start and not is_number(top[0]):
-        start = 1
-        if not names_an_id(top[0]):
-            table.notes.append(f"{table.where(0)}: took {top[0]!r} for a header, as it is no node")
-    return table.take(np.arange(start, len(table)))
 
 
 def _label_column(table: Table, chosen: list[int]) -> int | None:
