@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from lexrob._api.network import Network, data_of
+from lexrob._api.network import Network, data_of, read_for
 from lexrob._api.options import is_path
 from lexrob._model.demand import Demand, as_matrix, checked
 
@@ -27,6 +27,7 @@ def read_demand(
     date_order: str | None = None,
     weight: str | None = None,
     trip_end: str = "origin",
+    direction: str = "ignore",
 ) -> Demand:
     """Read demand and put it on a network.
 
@@ -64,6 +65,9 @@ def read_demand(
         The column that holds each row's weight. Rows without weights count 1 each.
     trip_end
         Where a trip counts as demand: at its "origin", its "destination", or "both".
+    direction
+        The problem's direction. With any but "ignore", ``largest_component`` keeps the strongly
+        connected part with most demand.
 
     Examples
     --------
@@ -78,9 +82,9 @@ def read_demand(
 
     options = DemandOptions(
         scenarios, sheet, layer, decimal, blank_as_zero, snap, max_snap, largest_component,
-        group_by, period, date_order, weight, trip_end,
+        group_by, period, date_order, weight, trip_end, direction,
     )  # fmt: skip
-    return read_source(source, data_of(network), options)
+    return read_source(source, data_of(read_for(direction, network)), options)
 
 
 def as_demand(weights: Any, network: Network) -> Demand:

@@ -4,7 +4,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from lexrob._api.network import Network, read_network
+from lexrob._api.network import Network, read_for
 from lexrob._api.options import Options, is_candidates_file, is_path, keywords, renaming
 from lexrob._base.errors import InputError
 from lexrob._base.spelling import bare
@@ -15,12 +15,12 @@ if TYPE_CHECKING:
 
 def open_network(source: Any, options: Options) -> Network:
     """Read a network, or take one that is given as an object."""
-    reading = keywords(options, "network")
+    reading, direction = keywords(options, "network"), options.get("direction", "ignore")
     if "decimal" in options and "decimal" not in reading and is_path(source):
         # The demand's decimal mark holds for the network too, unless its numbers rule that out.
         with suppress(InputError):
-            return read_network(source, **reading, decimal=options["decimal"])
-    return read_network(source, **reading)
+            return read_for(direction, source, **reading, decimal=options["decimal"])
+    return read_for(direction, source, **reading)
 
 
 def pose(network: Network, demand: Any, options: Options, progress: Any = None) -> "Problem":
@@ -34,6 +34,8 @@ def pose(network: Network, demand: Any, options: Options, progress: Any = None) 
             raise InputError(
                 f"{bare('sites')} must be network, nodes or a file; there is no file {sites}"
             )
+    if reading and "direction" in options:
+        reading["direction"] = options["direction"]
     if are_paths(demand) or reading:
         from lexrob._api.demand import read_demand
 

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from lexrob._base.arrays import Floats, frozen
 from lexrob._base.checks import real_array, whole_number
-from lexrob._base.errors import InputError, counted
+from lexrob._base.errors import InputError, counted, warn
 from lexrob._base.lazy import lazy
 from lexrob._base.limits import within_memory
 from lexrob._model.labels import label_array
@@ -119,7 +119,8 @@ class Network:
         Parameters
         ----------
         matrix
-            A square SciPy sparse matrix of lengths. Stored zeros are edges.
+            A square SciPy sparse matrix of lengths. Each stored entry, a zero too, is an arc
+            from its row to its column.
 
         Examples
         --------
@@ -290,15 +291,26 @@ def read_network(
     >>> lexrob.read_network("examples/paper/edges.csv").edges[0]
     Edge(u='v1', v='v2', key=0, length=5.0)
     """
-    options = layer, length, hops, join, decimal, coordinates, crs
+    return read_for(
+        "ignore", source, network_format, layer=layer, length=length, hops=hops, join=join,
+        decimal=decimal, coordinates=coordinates, crs=crs,
+    )  # fmt: skip
+
+
+def read_for(
+    direction: str, source: Any, network_format: str | None = None, **options: Any
+) -> Network:
+    """Do as `read_network`, but warn only of the assumptions that hold in a direction."""
     if isinstance(source, Network):
-        if network_format or any(x is not None and x is not False for x in options):
+        if network_format or any(x is not None and x is not False for x in options.values()):
             raise InputError("a Network is already read, so the options of reading do not apply")
         return source
     from lexrob._readers.networks.options import NetworkOptions
     from lexrob._readers.networks.read import read_source
 
-    return Network(read_source(source, network_format, NetworkOptions(*options)))
+    data = read_source(source, network_format, NetworkOptions(**options))
+    warn(data.notes_for(direction))
+    return Network(data)
 
 
 def data_of(network: Any) -> NetworkData:

@@ -37,7 +37,7 @@ class InputWarning(UserWarning):
     >>> import warnings, lexrob, networkx as nx
     >>> with warnings.catch_warnings(action="ignore", category=lexrob.InputWarning):
     ...     lexrob.read_network(nx.DiGraph([(1, 2)]), hops=True).notes
-    ('the network has 1 one-way link; every arc is taken as two-way',)
+    ('the network has 1 one-way link; every arc is taken as two-way unless direction= is given',)
     """
 
     __module__ = "lexrob"

@@ -16,6 +16,8 @@ from lexrob._base.limits import MAX_EDGES, MAX_NODES, check_count
 from lexrob._model.geometry import Geometry
 from lexrob._model.labels import Labels, label_array
 
+DIRECTIONS = ("ignore", "to_site", "from_site", "round_trip")
+
 
 @dataclass(frozen=True, eq=False)
 class NetworkData:
@@ -70,6 +72,21 @@ class NetworkData:
 
         return components(len(self.labels), self.u, self.v)
 
+    @property
+    def is_directed(self) -> bool:
+        """Whether heeding direction can change a distance."""
+        return self.ways is not None or self.no_through is not None
+
+    @property
+    def both_ways(self) -> Floats:
+        """``ways``, also where they are all alike."""
+        return self.length.repeat(2).reshape(-1, 2) if self.ways is None else self.ways
+
+    @property
+    def zones(self) -> Bools:
+        """``no_through``, also where there is none."""
+        return np.zeros(len(self.labels), bool) if self.no_through is None else self.no_through
+
     def pairs(self, edges: Ints | Bools | slice = slice(None)) -> Ints:
         """Number some edges so that those with the same two ends, in any order, agree."""
         u, v = self.u[edges], self.v[edges]
@@ -89,6 +106,39 @@ class NetworkData:
         keys = np.empty_like(order)
         keys[order] = places_in_runs(pair[order])
         return list(keys[np.searchsorted(near, edges)].tolist())
+
+    @lazy
+    def strong_parts(self) -> Ints:
+        """Each node's strongly connected part, numbered like `components`.
+
+        No path passes through a zone. A zone belongs to the largest part that it can both reach
+        and be reached from, and is otherwise a part of its own.
+        """
+        from lexrob._model.strong_parts import strong_parts
+
+        if not self.is_directed:
+            return self.components
+        along, back = np.isfinite(self.both_ways.T)
+        tails = np.concatenate([self.u[along], self.v[back]])
+        heads = np.concatenate([self.v[along], self.u[back]])
+        return strong_parts(tails, heads, self.zones)
+
+    def parts(self, direction: str) -> tuple[Ints, Ints]:
+        """Return the part of each node, and of the inside of each edge or else -1.
+
+        Within a part, every place has a path to every other.
+        """
+        if direction == "ignore":
+            return self.components, self.components[self.u]
+        parts, (along, back) = self.strong_parts, np.isfinite(self.both_ways.T)
+        by_u, by_v = ~self.zones[self.u], ~self.zones[self.v]
+        entered, left = (along & by_u) | (back & by_v), (along & by_v) | (back & by_u)
+        return parts, np.where(entered & left & (parts[self.u] == parts[self.v]), parts[self.u], -1)
+
+    def notes_for(self, direction: str) -> tuple[str, ...]:
+        """Return the notes that hold in a direction."""
+        dropped = () if direction == "ignore" else self.direction_notes
+        return tuple(note for note in self.notes if note not in dropped)
 
 
 def with_reverse(data: NetworkData, reverse: Floats) -> NetworkData:

@@ -170,8 +170,10 @@ def test_each_note_is_one_warning_at_the_callers_line():
 
 def test_demand_in_two_components():
     files = FILES / "island_demand.csv", FILES / "island.csv"
+    network = lexrob.read_network(files[1])
+    whole = demand(files[0], network)
     with pytest.raises(InputError, match=r"91\.8%.*8\.2%.*largest_component=True"):
-        demand(*files)
+        lexrob.Problem(network, whole)
     found = demand(*files, largest_component=True)
     assert found.weights.tolist() == [[0, 0, 0], [0, 0, 0], *WIDE]
     assert noted(found, "8.2% of the demand lay outside and was dropped")

@@ -28,6 +28,8 @@ COUNTS = {
     "gmns/lima": (2232, 3224, 1, 353, "ft"),
     "gmns/arlington": (20, 20, 2, 0, "mi"),
 }
+ZONES = {"tntp/Anaheim_net.tntp": 38, "tntp/ChicagoRegional_net.tntp.gz": 1790}
+STRONG_PARTS = {"nyc/lower_manhattan.graphml": 82, "osm/helsinki_centre.graphml": 24}
 
 
 @pytest.mark.parametrize("name", COUNTS)
@@ -40,6 +42,18 @@ def test_counts(data, name):
     assert (len(found.labels), len(np.unique(ends[0] * nodes + ends[1]))) == (nodes, pairs)
     assert (found.components.max() + 1, found.unit) == (components, unit)
     assert f"{one_way:,} one-way" in said(network) if one_way else "one-way" not in said(network)
+    tails, heads = np.array([found.u, found.v]), np.array([found.v, found.u])
+    is_open = np.isfinite(found.both_ways.T)
+    arcs = set(zip(tails[is_open].tolist(), heads[is_open].tolist(), strict=True))
+    assert sum((v, u) not in arcs for u, v in arcs) == one_way
+    assert found.zones.sum() == ZONES.get(name, 0)
+    if name in STRONG_PARTS:
+        assert found.strong_parts.max() + 1 == STRONG_PARTS[name]
+
+
+def test_every_zone_of_anaheim_is_in_its_main_part(data):
+    parts = read(data / "tntp/Anaheim_net.tntp")._data.strong_parts
+    assert set(parts[:38]) == {np.bincount(parts).argmax()}
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ import pyproj
 import pytest
 import shapely
 
-from lexrob import InputError
+from lexrob import InputError, Problem
 from lexrob._api.demand import as_demand
 from lexrob._base.arrays import starts_of
 from lexrob._model.geometry import Lines
@@ -127,8 +127,10 @@ def test_max_snap_is_inclusive(snap):
 def test_points_snap_to_the_component_that_is_kept(snap):
     network = mapped([(0, 0), (10, 0), (20, 0), (30, 0), (40, 0)], [(0, 1), (2, 3), (3, 4)])
     frame = points([(0, 1), (40, 1)], a=[3, 1])
+    whole = demand(frame, network, snap=snap)
+    assert whole.weights.T.tolist() == [[3, 0, 0, 0, 1]]
     with pytest.raises(InputError, match="largest_component=True"):
-        demand(frame, network, snap=snap)
+        Problem(network, whole)
     found = demand(frame, network, snap=snap, largest_component=True)
     assert found.weights.T.tolist() == [[3, 1, 0, 0, 0]]
     assert noted(found, "25.0% of the demand was snapped onto it")

@@ -10,7 +10,7 @@ from lexrob._base.limits import MAX_COST
 from lexrob._model.demand import Demand, EdgeDemand, percent, row_totals
 from lexrob._model.network import NetworkData
 from lexrob._readers.demand.records import DemandOptions, Points, Records, check_weights_fit
-from lexrob._readers.demand.snap import Snapper, Spots
+from lexrob._readers.demand.snap import Part, Snapper, Spots
 
 
 def place(
@@ -22,21 +22,23 @@ def place(
     at_points = [records.name for records in sources if isinstance(records.places, Points)]
     snapper = Snapper(data, options, at_points[0]) if at_points else None
 
-    def locate(component: int | None) -> list[Spots]:
+    def locate(part: Part | None) -> list[Spots]:
         return [
-            snapper.snap(records.name, records.places, notes, component)
+            snapper.snap(records.name, records.places, notes, part)
             if snapper and isinstance(records.places, Points)
             else Spots(np.asarray(records.places))
             for records in sources
         ]
 
     spots = locate(None)
-    kept = _main_component(sources, spots, data, notes) if options.largest_component else None
+    kept = None
+    if options.largest_component:
+        kept = _main_part(sources, spots, data, options.direction, notes)
     if kept is not None:
         spots = locate(kept)
     weights = _added_up(sources, [one.nodes for one in spots], len(data.labels))
     if kept is not None:
-        weights[data.components != kept] = 0
+        weights[~kept.nodes] = 0
     moves = [one.moves for one in spots if one.moves is not None]
     snapping = snapper.report(np.concatenate(moves), notes) if snapper else None
     inside = _inside_edges(sources, spots)
@@ -57,35 +59,39 @@ def only_scenarios(records: Records, chosen: list[int]) -> Records:
     return Records(records.name, places, scenarios, records.weights[rows], groups[rows])
 
 
-def _main_component(
-    sources: list[Records], spots: list[Spots], data: NetworkData, notes: list[str]
-) -> int | None:
-    """Return the component with most demand, and say what becomes of the rest, if there is any."""
-    sizes = np.bincount(data.components)
-    totals = np.zeros((2, len(sizes)))  # of rows that name a node, and of points
+def _main_part(
+    sources: list[Records], spots: list[Spots], data: NetworkData, direction: str, notes: list[str]
+) -> Part | None:
+    """Return the part with most demand, and say what becomes of the rest, if there is any."""
+    of_nodes, of_edges = data.parts(direction)
+    sizes = np.bincount(of_nodes)
+    # The demand of rows that name a node, and of points. The last column is for that in no part.
+    totals = np.zeros((2, len(sizes) + 1))
     for records, one in zip(sources, spots, strict=True):
-        nodes = one.nodes if one.edges is None else data.u[one.edges]
+        parts = of_nodes[one.nodes]
+        if one.edges is not None:
+            parts = np.where(one.nodes < 0, of_edges[one.edges] % totals.shape[1], parts)
         amounts = np.minimum(row_totals(records.weights), MAX_COST)
-        totals[int(one.moves is not None)] += np.bincount(
-            data.components[nodes], amounts, len(sizes)
-        )
-    if np.count_nonzero(totals.sum(axis=0)) <= 1:
-        return None
-    kept = int(np.lexsort((-sizes, -totals.sum(axis=0)))[0])
+        totals[int(one.moves is not None)] += np.bincount(parts, amounts, totals.shape[1])
+    kept = int(np.lexsort((-sizes, -totals.sum(axis=0)[:-1]))[0])
     dropped, moved = np.delete(totals, kept, axis=1).sum(axis=1)
+    if not dropped and not moved:
+        return None
+    strong = direction != "ignore"
+    kind, others = ("strongly connected part", "parts") if strong else ("component", "components")
     fates = [
         f"{percent(amount, totals.sum())} of the demand {fate}"
         for amount, fate in (
             (dropped, "lay outside and was dropped"),
-            (moved, "was snapped onto it from other components"),
+            (moved, f"was snapped onto it from other {others}"),
         )
         if amount
     ]
     notes.append(
-        f"kept the component with most demand ({sizes[kept]:,} of {sizes.sum():,} nodes); "
+        f"kept the {kind} with most demand ({sizes[kept]:,} of {sizes.sum():,} nodes); "
         + ", and ".join(fates)
     )
-    return kept
+    return Part(of_nodes == kept, of_edges == kept)
 
 
 def _added_up(sources: list[Records], bins: list[Ints], size: int) -> Floats:

@@ -10,7 +10,7 @@ from typing import Any
 from lexrob._base.errors import InputError, some, warn
 from lexrob._base.limits import within_memory
 from lexrob._base.spelling import bare
-from lexrob._model.demand import Demand, checked, demand_component, row_totals
+from lexrob._model.demand import Demand, checked
 from lexrob._model.network import NetworkData
 from lexrob._readers.demand.in_memory import memory_records
 from lexrob._readers.demand.layouts import table_records
@@ -28,7 +28,7 @@ from lexrob._readers.tables.typed import frame_columns
 def read_source(source: Any, data: NetworkData, options: DemandOptions) -> Demand:
     """Read files or an object, and warn of what was assumed."""
     if isinstance(source, Demand):
-        if options != DemandOptions():
+        if options != DemandOptions(direction=options.direction):
             raise InputError("a Demand is already read, so the options for reading cannot apply")
         return checked(source, data)
     if isinstance(source, str) and source in data.node_columns and not Path(source).is_file():
@@ -42,7 +42,6 @@ def read_source(source: Any, data: NetworkData, options: DemandOptions) -> Deman
         if options.scenarios is not None:
             sources = _chosen(sources, options.scenarios)
         demand = place(sources, data, options, notes)
-    demand_component(data, row_totals(demand.weights), demand.on_edges)
     warn(demand.notes)
     return demand
 

@@ -14,6 +14,7 @@ from lexrob._base.errors import InputError, check_choice, counted, some
 from lexrob._base.limits import MAX_SCENARIOS, check_count, check_memory
 from lexrob._base.spelling import bare
 from lexrob._model.labels import Labels
+from lexrob._model.network import DIRECTIONS
 from lexrob._readers.tables.numbers import MARKS
 
 CHOICES = {
@@ -22,6 +23,7 @@ CHOICES = {
     "decimal": MARKS,
     "period": ("hour", "weekday", "month"),
     "date_order": ("dmy", "mdy", "ymd"),
+    "direction": DIRECTIONS,
 }
 
 
@@ -42,6 +44,7 @@ class DemandOptions:
     date_order: str | None = None
     weight: str | None = None
     trip_end: str = "origin"
+    direction: str = "ignore"
 
     def __post_init__(self) -> None:
         for option, choices in CHOICES.items():

@@ -27,8 +27,15 @@ class Spots(NamedTuple):
     """How far each point moved. None if the rows named their nodes."""
 
 
+class Part(NamedTuple):
+    """The nodes and the edges to which points may move."""
+
+    nodes: Bools
+    edges: Bools
+
+
 class Snapper:
-    """Snaps points to one network, or to one component of it."""
+    """Snaps points to one network, or to one part of it."""
 
     def __init__(self, data: NetworkData, options: DemandOptions, name: str) -> None:
         if data.geometry is None or not has_coordinates(data):
@@ -51,14 +58,14 @@ class Snapper:
         name: str,
         points: Points,
         notes: list[str],
-        component: int | None,
+        part: Part | None,
         title: Callable[[int], str] = lambda row: f"point {row + 1}",
     ) -> Spots:
         """Move points to the network, and refuse those that are too far from it by ``title``."""
         xy = project(name, points, self.geometry, notes)
-        nearest = self._nearest(xy, component, self.reach)
+        nearest = self._nearest(xy, part, self.reach)
         if (nearest.found < 0).any():
-            raise self._too_far(name, points, nearest.found < 0, component, title)
+            raise self._too_far(name, points, nearest.found < 0, part, title)
         if unplaced := int(np.isnan(self.ground[:, 0]).sum()):
             notes.append(
                 f"no point can snap to the {counted(unplaced, 'node')} without coordinates"
@@ -90,12 +97,10 @@ class Snapper:
         )
         return bool(degrees and not own)
 
-    def _nearest(self, xy: Floats, component: int | None, reach: float) -> Nearest:
+    def _nearest(self, xy: Floats, part: Part | None, reach: float) -> Nearest:
         data, points = self.data, on_ground(xy, self.geometry)
-        allowed = np.ones(len(data.labels), bool)
-        if component is not None:
-            allowed = data.components == component
-        edges = np.flatnonzero(allowed[data.u]) if self.to == "edge" else np.zeros(0, np.int64)
+        allowed, on = part or (np.ones(len(data.labels), bool), np.ones(len(data.u), bool))
+        edges = np.flatnonzero(on) if self.to == "edge" else np.zeros(0, np.int64)
         if not len(edges):
             return nearest_node(np.where(allowed[:, None], self.ground, np.nan), points, reach)
         lines = edge_lines(self.geometry, data.u, data.v, edges)
@@ -107,7 +112,7 @@ class Snapper:
         name: str,
         points: Points,
         far: Bools,
-        component: int | None,
+        part: Part | None,
         title: Callable[[int], str],
     ) -> InputError:
         xy = points.xy[far][:1000]
@@ -117,10 +122,10 @@ class Snapper:
             guesses.append((Points(xy, WGS84), "They would fit as degrees: name them lon,lat"))
         for guess, hint in guesses:
             moved = project(name, guess, self.geometry, [])
-            if (self._nearest(moved, component, self.reach).found >= 0).all():
+            if (self._nearest(moved, part, self.reach).found >= 0).all():
                 advice = hint
         first = project(name, Points(xy[:1], points.crs), self.geometry, [])
-        gap = float(self._nearest(first, component, np.inf).distance[0])
+        gap = float(self._nearest(first, part, np.inf).distance[0])
         away = f", {self.length(gap)} away" if gap < np.inf else ""
         return InputError(
             f"{name}: {int(far.sum()):,} of {counted(len(far), 'point')} would move more than "

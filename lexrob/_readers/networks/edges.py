@@ -19,7 +19,9 @@ from lexrob._readers.networks.georeference import Positions, placed, with_unit
 from lexrob._readers.networks.node_ids import edge_nodes
 from lexrob._readers.networks.opposite_arcs import pair_arcs
 from lexrob._readers.networks.options import NetworkOptions
+from lexrob._readers.networks.reverse_columns import row_lengths, without_closed_rows
 from lexrob._readers.networks.tags import SHAPE_NAMES, table_tags
+from lexrob._readers.networks.ways import with_table_ways
 from lexrob._readers.tables.header import named_pair
 from lexrob._readers.tables.numbers import is_number
 from lexrob._readers.tables.table import Table, parse_table, read_table
@@ -67,13 +69,31 @@ def read_edge_layer(source: Any, options: NetworkOptions) -> NetworkData:
 
 
 def _read_edges(table: Table, crs: str | None, options: NetworkOptions) -> NetworkData:
+    table = open_rows(table, options)
     ends = end_columns(table)
     data = weighed(table, ends, edge_nodes(table, ends), options)
-    data = replace(with_keys(data, table, "key"), edge_tags=table_tags(table, ends))
+    data = with_attributes(with_keys(data, table, "key"), table, options)
     positions = given_positions(data.labels, options)
     if (column := table.find(*SHAPE_NAMES)) is not None:
         positions = positions.shaped(table.texts(column), crs)
     return finished(data, positions, directions(table), options)
+
+
+def open_rows(table: Table, options: NetworkOptions) -> Table:
+    """Return the rows that are edges: all but those whose length is negative both ways."""
+    return without_closed_rows(table, _length_name(table, end_columns(table), options))
+
+
+def with_attributes(data: NetworkData, table: Table, options: NetworkOptions) -> NetworkData:
+    """Keep a table's columns as text, and what they say of direction."""
+    ends = end_columns(table)
+    data = with_table_ways(data, table, _length_name(table, ends, options))
+    return replace(data, edge_tags=table_tags(table, ends))
+
+
+def _length_name(table: Table, ends: tuple[int, int], options: NetworkOptions) -> Hashable | None:
+    others = [name for column, name in enumerate(table.names) if name and column not in ends]
+    return options.length_column(others, table.name)
 
 
 def end_columns(table: Table, advice: str = "") -> tuple[int, int]:
@@ -95,9 +115,8 @@ def weighed(
     """Make an edge of each row, with the chosen length. The other numeric columns are kept."""
     if not len(nodes[0]):
         raise InputError(f"{table.name}: the network has no nodes")
-    others = [name for column, name in enumerate(table.names) if name and column not in ends]
-    chosen = options.length_column(others, table.name)
-    length = np.ones(len(table)) if chosen is None else table.numbers(table.column(chosen))
+    chosen = _length_name(table, ends, options)
+    length = np.ones(len(table)) if chosen is None else row_lengths(table, chosen)
     return NetworkData(
         *nodes, length, edge_columns=numeric_columns(table, ends), notes=tuple(table.notes)
     )
@@ -139,7 +158,7 @@ def with_keys(data: NetworkData, table: Table, name: str) -> NetworkData:
 
 
 def directions(table: Table) -> Bools | None:
-    """Tell which rows are arcs by GMNS's column ``directed``. None if nothing says."""
+    """Tell which rows may be paired, by GMNS's column ``directed``. None if nothing says."""
     column = table.find("directed")
     cells = [] if column is None else table.texts(column)
     if not any(cells):

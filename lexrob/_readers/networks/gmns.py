@@ -3,18 +3,20 @@
 import re
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lexrob._base.errors import InputError, counted
 from lexrob._model.crs import crs_name, unit_name
-from lexrob._model.network import NetworkData
+from lexrob._model.network import NetworkData, with_zones
 from lexrob._readers.networks import edges
 from lexrob._readers.networks.coordinates import beside, given_positions, table_positions
 from lexrob._readers.networks.node_ids import edge_nodes, table_ids
+from lexrob._readers.networks.opposite_arcs import with_direction_note
 from lexrob._readers.networks.options import NetworkOptions
-from lexrob._readers.networks.tags import table_tags
-from lexrob._readers.tables.header import LON_LAT, X_Y, named_pair
+from lexrob._readers.tables.header import LON_LAT, X_Y, named, named_pair
 from lexrob._readers.tables.table import Table, read_table
 
 _LINK_FILE = re.compile(r"(.*)links?\.csv(\.gz)?", re.IGNORECASE)
@@ -30,10 +32,10 @@ def read_gmns(path: Path, options: NetworkOptions) -> NetworkData:
     link_file = beside(path / "_", ["link.csv", "links.csv"]) if path.is_dir() else path
     if link_file is None:
         raise InputError(f"{path} is a folder without the link.csv of GMNS; name a file in it")
-    links = read_table(link_file, decimal=options.decimal)
+    links = edges.open_rows(read_table(link_file, decimal=options.decimal), options)
     nodes, config = (_companion(link_file, kind, options) for kind in ("node", "config"))
     data = edges.with_keys(_network(links, nodes, options), links, "link_id")
-    data = replace(data, edge_tags=table_tags(links, edges.end_columns(links)))
+    data = edges.with_attributes(data, links, options)
     crs = crs_name(_setting(config, "crs"))
     if options.coordinates is None and nodes and named_pair(nodes.names, X_Y + LON_LAT):
         positions = table_positions(nodes, data.labels, crs)
@@ -45,8 +47,8 @@ def read_gmns(path: Path, options: NetworkOptions) -> NetworkData:
 
 
 def _companion(link_file: Path, kind: str, options: NetworkOptions) -> Table | None:
-    named = _LINK_FILE.fullmatch(link_file.name)
-    prefix = named[1] if named else ""
+    match = _LINK_FILE.fullmatch(link_file.name)
+    prefix = match[1] if match else ""
     path = beside(link_file, [f"{prefix}{kind}.csv", f"{prefix}{kind}s.csv"])
     return None if path is None else read_table(path, decimal=options.decimal)
 
@@ -68,11 +70,24 @@ def _network(links: Table, nodes: Table | None, options: NetworkOptions) -> Netw
     columns = edges.numeric_columns(nodes, [nodes.column("node_id")])
     unlisted = int((row_of < 0).sum())
     notes = (f"{nodes.name} lacks {counted(unlisted, 'node')} of the links",) if unlisted else ()
-    return replace(
+    data = replace(
         data,
         node_columns={name: np.append(values, np.nan)[row_of] for name, values in columns.items()},
         notes=data.notes + notes,
     )
+    return _with_centroids(data, nodes, listed)
+
+
+def _with_centroids(data: NetworkData, nodes: Table, listed: NDArray[Any]) -> NetworkData:
+    """Let no path pass through the nodes whose ``node_type`` is centroid."""
+    if not (names := named(nodes.names, "node_type")):
+        return data
+    kinds = nodes.texts(nodes.names.index(str(names[0])))
+    rows = np.flatnonzero([kind.lower() == "centroid" for kind in kinds])
+    if not len(rows):
+        return data
+    note = f"{nodes.name} has {counted(len(rows), 'centroid')}, which paths may cross"
+    return with_direction_note(with_zones(data, data.labels.find(listed[rows])), note)
 
 
 def _geometries(links: Table, link_file: Path, options: NetworkOptions) -> list[str]:

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from lexrob._base.arrays import Bools, Floats, Ints
 from lexrob._base.errors import InputError
 from lexrob._base.limits import MAX_NODES, check_count, check_memory
-from lexrob._base.spelling import bare
+from lexrob._base.spelling import bare, option
 from lexrob._model.crs import WGS84, crs_name
 from lexrob._model.labels import Labels, label_array
 from lexrob._model.network import NetworkData
@@ -72,7 +72,19 @@ def read_matrix(matrix: Any, options: NetworkOptions) -> NetworkData:
     u, v = entries.row[stored].astype(np.int64), entries.col[stored].astype(np.int64)
     length = np.ones(len(u)) if options.hops else entries.data[stored].astype(np.float64)
     data = NetworkData(Labels(np.arange(matrix.shape[0])), u, v, length)
-    return pair_arcs(placed(data, given_positions(data.labels, options), options.crs), True)
+    data = placed(data, given_positions(data.labels, options), options.crs)
+    if (u < v).any() != (u > v).any():
+        data = replace(data, notes=(*data.notes, _triangular_note()))
+    # An entry on the diagonal is its own transpose, so a loop runs both ways.
+    ways = np.column_stack([length, np.where(u == v, length, np.inf)]) if (u == v).any() else None
+    return pair_arcs(replace(data, ways=ways), True)
+
+
+def _triangular_note() -> str:
+    return (
+        f"the matrix is triangular, so with {option('direction')} no path leads back; "
+        "if it holds each two-way street once, pass matrix + matrix.T"
+    )
 
 
 def read_graph(graph: AttributeGraph, options: NetworkOptions) -> NetworkData:

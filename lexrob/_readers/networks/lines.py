@@ -18,7 +18,9 @@ from lexrob._readers.networks.gaps import close_gaps, vertex_numbers
 from lexrob._readers.networks.georeference import guessed_crs, located, with_unit
 from lexrob._readers.networks.opposite_arcs import merged, opposites
 from lexrob._readers.networks.options import NetworkOptions
+from lexrob._readers.networks.reverse_columns import row_lengths
 from lexrob._readers.networks.tags import table_tags
+from lexrob._readers.networks.ways import with_line_ways
 from lexrob._readers.tables.table import Table
 
 _LINE_TYPES = (1, 2)
@@ -112,13 +114,13 @@ def _with_attributes(
     np.divide(data.length, whole, out=share, where=whole > 0)
     columns = {name: values[features] * share for name, values in numeric_columns(table).items()}
     data = replace(data, edge_columns=columns, edge_tags=table_tags(table, rows=features))
+    chosen = None if options.length is None else options.length_column(table.names, table.name)
     if options.hops:
-        return replace(data, length=np.ones(len(features)))
-    if options.length is None:
-        return data
-    column = table.column(options.length_column(table.names, table.name))
-    rows, row = np.unique(features, return_inverse=True)
-    return with_unit(replace(data, length=table.take(rows).numbers(column)[row] * share))
+        data = replace(data, length=np.ones(len(features)))
+    elif chosen is not None:
+        rows, row = np.unique(features, return_inverse=True)
+        data = with_unit(replace(data, length=row_lengths(table.take(rows), chosen)[row] * share))
+    return with_line_ways(data, table, chosen, features, share)
 
 
 def _without_returns(data: NetworkData) -> NetworkData:
@@ -130,4 +132,4 @@ def _without_returns(data: NetworkData) -> NetworkData:
     there = point_at(shapes.take(first), 0.3, False)
     back = point_at(shapes.take(second), 0.7, False)
     same = np.isclose(there, back, rtol=1e-9, atol=1e-9).all(axis=1)
-    return merged(data, first[same], second[same])
+    return merged(data, first[same], second[same], is_arc=False)

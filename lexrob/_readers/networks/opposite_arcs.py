@@ -1,11 +1,13 @@
-"""From arcs to streets: two opposite arcs of equal length are one undirected edge."""
+"""From arcs to streets: two opposite arcs of equal length are one two-way edge."""
 
+from collections.abc import Hashable
 from dataclasses import replace
 
 import numpy as np
 
 from lexrob._base.arrays import Bools, Floats, Ints, places_in_runs
 from lexrob._base.errors import counted
+from lexrob._base.spelling import option
 from lexrob._model.network import NetworkData
 from lexrob._readers.networks.tags import tags_of
 
@@ -17,19 +19,21 @@ def pair_arcs(data: NetworkData, directed: Bools | bool | None) -> NetworkData:
     """Merge opposite arcs, and note those that stay one-way.
 
     ``directed`` says which rows are arcs. None is for a plain table, whose rows are taken for
-    arcs only if two of them run opposite ways.
+    arcs only if two of them run opposite ways. An arc is one-way, unless the rows have ``ways``.
     """
     if directed is None:
         there, back = (data.pairs(way) for way in (data.u < data.v, data.u > data.v))
         directed = bool(np.isin(there, back).any())
     is_arc = np.broadcast_to(directed, data.u.shape)
-    if not is_arc.any():
+    if not is_arc.any() and data.ways is None and not data.way_columns:
         return data
-    first, second = opposites(data, np.flatnonzero(is_arc))
-    single = is_arc & (data.u != data.v)
-    single[first] = single[second] = False
-    notes = _one_way_notes(data, single, first)
-    return merged(replace(data, notes=data.notes + notes), first, second)
+    return merged(data, *opposites(data, np.flatnonzero(is_arc)), is_arc)
+
+
+def with_direction_note(data: NetworkData, note: str) -> NetworkData:
+    """Say what is assumed only while direction is ignored."""
+    note += f" unless {option('direction')} is given"
+    return replace(data, notes=(*data.notes, note), direction_notes=(*data.direction_notes, note))
 
 
 def opposites(data: NetworkData, arcs: Ints) -> tuple[Ints, Ints]:
@@ -49,9 +53,13 @@ def opposites(data: NetworkData, arcs: Ints) -> tuple[Ints, Ints]:
     return np.minimum(a, b)[good], np.maximum(a, b)[good]
 
 
-def merged(data: NetworkData, first: Ints, second: Ints) -> NetworkData:
-    """Drop each second arc. The first takes the smaller length, and the smaller of any column."""
+def merged(data: NetworkData, first: Ints, second: Ints, is_arc: Bools | bool) -> NetworkData:
+    """Drop each second arc, which becomes the first one's way back.
+
+    Where direction is ignored, the first takes the smaller length, and the smaller of any column.
+    """
     kept = np.delete(np.arange(len(data.length)), second)
+    ways, way_columns = _merged_ways(data, first, second, kept, is_arc)
 
     def least(values: Floats) -> Floats:
         values = values.copy()
@@ -61,7 +69,7 @@ def merged(data: NetworkData, first: Ints, second: Ints) -> NetworkData:
     geometry = data.geometry
     if geometry is not None and geometry.shapes is not None:
         geometry = replace(geometry, shapes=geometry.shapes.take(kept))
-    return replace(
+    data = replace(
         data,
         u=data.u[kept],
         v=data.v[kept],
@@ -70,7 +78,37 @@ def merged(data: NetworkData, first: Ints, second: Ints) -> NetworkData:
         geometry=geometry,
         edge_columns={name: least(values) for name, values in data.edge_columns.items()},
         edge_tags=tags_of(data.edge_tags, kept),
+        way_columns=way_columns,
     )
+    is_plain = all(np.array_equal(way, data.length) for way in ways)
+    return _with_one_way_note(replace(data, ways=None if is_plain else np.column_stack(ways)))
+
+
+def _merged_ways(
+    data: NetworkData, first: Ints, second: Ints, kept: Ints, is_arc: Bools | bool
+) -> tuple[tuple[Floats, Floats], dict[Hashable, Floats]]:
+    """Return the lengths of the kept edges each way, and the columns that differ by direction.
+
+    Each way comes from the row that runs that way, unless the other row's way back is shorter.
+    """
+    plain = data.length, np.where(is_arc, np.inf, data.length)
+    along, back = plain if data.ways is None else data.ways.T
+    lent_along = back[second] < along[first] * (1 - TOLERANCE)
+    lent_back = back[first] < along[second] * (1 - TOLERANCE)
+
+    def each_way(along: Floats, back: Floats) -> tuple[Floats, Floats]:
+        there, home = along.copy(), back.copy()
+        there[first[lent_along]] = back[second[lent_along]]
+        home[first[~lent_back]] = along[second[~lent_back]]
+        return there[kept], home[kept]
+
+    ways, columns = each_way(along, back), {}
+    for name, values in data.edge_columns.items():
+        if name in data.way_columns:
+            columns[name] = np.column_stack(each_way(*data.way_columns[name].T))
+        elif not np.array_equal(values[first], values[second], equal_nan=True):
+            columns[name] = np.column_stack(each_way(values, values))
+    return ways, columns
 
 
 def _equal(a: Floats, b: Floats) -> Bools:
@@ -94,16 +132,22 @@ def _match(data: NetworkData, arcs: Ints, pair: Ints) -> tuple[Ints, Ints]:
     return arcs[~backward][i], arcs[backward][j]
 
 
-def _one_way_notes(data: NetworkData, single: Bools, paired: Ints) -> tuple[str, ...]:
-    """Count the pairs of nodes joined in one direction only, and those whose directions differ."""
-    arcs = np.flatnonzero(single)
-    if not len(arcs):
-        return ()
-    backward = data.u[arcs] > data.v[arcs]
-    pairs, pair = np.unique(data.pairs(arcs), return_inverse=True)
-    there, back = (np.bincount(pair[way], minlength=len(pairs)) for way in (~backward, backward))
-    unequal = int(((there * back > 0) | np.isin(pairs, data.pairs(paired))).sum())
-    found = [counted(len(pairs) - unequal, "one-way link")] if len(pairs) > unequal else []
-    if unequal:
-        found.append(f"{counted(unequal, 'link')} whose two directions differ")
-    return (f"the network has {' and '.join(found)}; every arc is taken as two-way",)
+def _with_one_way_note(data: NetworkData) -> NetworkData:
+    """Count the pairs of nodes joined one way only or not at all, and those whose ways differ."""
+    if data.ways is None:
+        return data
+    is_open = data.ways < np.inf
+    even = is_open.all(axis=1) & _equal(*np.where(is_open, data.ways, 0).T)
+    pair = data.pairs()
+    links = np.unique(pair[~even & (data.u != data.v)])
+    upward, downward = np.where((data.u < data.v)[:, None], is_open, is_open[:, ::-1]).T
+    open_ways = np.isin(links, pair[upward]).astype(int) + np.isin(links, pair[downward])
+    closed, one_way, unequal = np.bincount(open_ways, minlength=3).tolist()
+    kinds = (
+        (one_way, counted(one_way, "one-way link")),
+        (unequal, f"{counted(unequal, 'link')} whose two directions differ"),
+        (closed, counted(closed, "closed link")),
+    )
+    found = " and ".join(words for count, words in kinds if count)
+    note = f"the network has {found}; every arc is taken as two-way"
+    return with_direction_note(data, note) if found else data

@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from lexrob._base.errors import InputError, check_choice, warn
+from lexrob._base.errors import InputError, check_choice
 from lexrob._base.limits import within_memory
 from lexrob._base.spelling import bare
 from lexrob._model.network import NetworkData
@@ -30,7 +30,7 @@ _TEXT_READERS = {"dimacs": read_dimacs, "tntp": read_tntp, "orlib": read_orlib}
 
 
 def read_source(source: Any, network_format: str | None, options: NetworkOptions) -> NetworkData:
-    """Read a path or an object, and warn of what was assumed."""
+    """Read a path or an object."""
     if isinstance(network_format, str):
         network_format = _ALIASES.get(network_format.lower(), network_format.lower())
     if network_format is not None:
@@ -38,7 +38,6 @@ def read_source(source: Any, network_format: str | None, options: NetworkOptions
     is_path = isinstance(source, str | os.PathLike)
     with within_memory(f"reading {os.fspath(source) if is_path else 'the network'}"):
         data = (_read_path if is_path else _read_object)(source, network_format, options)
-    warn(data.notes)
     return replace(data, unit="hops") if options.hops else data
 
 

@@ -1,0 +1,99 @@
+"""Columns for the way back, such as pgRouting's ``reverse_cost``. Negative means closed."""
+
+import re
+from collections.abc import Hashable, Iterable, Mapping
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from lexrob._base.arrays import Bools, Floats
+from lexrob._base.errors import InputError, counted
+from lexrob._model.network import NetworkData
+from lexrob._readers.tables.header import name_key, named
+from lexrob._readers.tables.table import Table
+
+_FORWARD = re.compile(r"^(?:ab|ft)(?=[\s_-])|(?<=[\s_-])(?:ab|ft)$", re.IGNORECASE)
+"""How TransCAD and ArcGIS mark the value along a line. The way back has BA or TF."""
+
+
+def reverse_names(names: Iterable[Hashable]) -> dict[Hashable, Hashable]:
+    """Pair each column that has one with its column for the way back."""
+    by_key = {name_key(name): name for name in names}
+    found = {}
+    for key, name in by_key.items():
+        turned = name_key(_FORWARD.sub(lambda mark: mark[0][::-1], str(name)))
+        for other in f"reverse{key}", turned:
+            if other != key and other in by_key:
+                found[name] = by_key[other]
+    return found
+
+
+def reverse_of(table: Table, length: Hashable | None) -> Hashable | None:
+    """Name the column with the way back for a length. ``cost`` and ``length`` are one word here."""
+    pairs = reverse_names(table.names)
+    if length in pairs or name_key(length) not in ("length", "cost", "distance", "weight"):
+        return pairs.get(length)
+    found = named(table.names, "reverse_length") + named(table.names, "reverse_cost")
+    return next((name for name in found if name not in pairs.values()), None)
+
+
+def numbers_of(table: Table, name: Hashable) -> Floats:
+    """Return a column with NaN for each cell that is no number. This never raises."""
+    with suppress(InputError):
+        values, blank, text = table.parse(table.names.index(str(name)))
+        return np.where(blank | text, np.nan, values)
+    return np.full(len(table), np.nan)
+
+
+def is_closed(values: Floats) -> Bools:
+    """Tell which values close their way."""
+    return (values < 0) | np.isinf(values)
+
+
+def row_lengths(table: Table, name: Hashable) -> Floats:
+    """Return the rows' lengths. A row that is open only backwards has the length of that way."""
+    column, reverse = table.column(name), reverse_of(table, name)
+    if reverse is None:
+        return table.numbers(column)
+    length = numbers_of(table, reverse)
+    along = np.flatnonzero(
+        ~(is_closed(numbers_of(table, name)) & (length >= 0) & (length < np.inf))
+    )
+    length[along] = (table if len(along) == len(table) else table.take(along)).numbers(column)
+    return length
+
+
+def without_closed_rows(table: Table, name: Hashable | None) -> Table:
+    """Leave out the rows that have no length because they are closed both ways."""
+    if name is None or (reverse := reverse_of(table, name)) is None:
+        return table
+    closed = is_closed(numbers_of(table, name)) & is_closed(numbers_of(table, reverse))
+    if not closed.any() or closed.all():
+        return table
+    count = counted(int(closed.sum()), table.row_word)
+    table.notes.append(f"{table.name}: left out {count} closed both ways")
+    return table.take(np.flatnonzero(~closed))
+
+
+def costed_ways(table: Table, length: Hashable | None) -> Bools | None:
+    """Return (rows, 2): the ways that the signs of costs leave open. None without a way back."""
+    pairs = [(name, f"reverse_{name}") for name in ("cost", "length")]
+    if (reverse := reverse_of(table, length)) is not None:
+        pairs.append((str(length), str(reverse)))
+    if not (pairs := [pair for pair in pairs if named(table.names, pair[1])]):
+        return None
+    is_open = np.ones((len(table), 2), bool)
+    for pair in pairs:
+        for way, name in enumerate(pair):
+            for found in named(table.names, name)[:1]:
+                is_open[:, way] &= ~is_closed(numbers_of(table, found))
+    return is_open
+
+
+def with_reverse_columns(data: NetworkData) -> NetworkData:
+    """Give each numeric column the values of its column for the way back."""
+    columns: Mapping[Hashable, Floats] = data.edge_columns
+    pairs = reverse_names(columns).items()
+    both = {name: np.column_stack([columns[name], columns[back]]) for name, back in pairs}
+    return replace(data, way_columns=both)
