@@ -13,12 +13,13 @@ from .bounds import (
 )
 from .contraction import Lists, bypass, copy_arcs, descent
 from .differences import Differences, costs_by_differences, find_jumps
-from .distances import Arcs, rows_to_table, search, table_to_rows
+from .distances import Arcs, cap_distances, rows_to_table, search, table_to_rows
 from .envelopes import gap_envelopes, raise_envelope
 from .graph import adjacency, ball, claim, components
 from .intervals import Intervals, acceptable_intervals, find
 from .levels import Polylines, Profiles, sweep_levels
-from .pieces import BUNDLE, center_pieces, median_pieces
+from .pieces import BUNDLE, median_pieces
+from .routes import REACH, Routes, center_along, coverage_along, median_along
 from .sorting import group, sort_pairs
 from .sums import Clients, add_served, cell_masses, cell_moments, copy_weights, worst_clients
 from .trees import TREE_BLOCK, Tree, root_tree, tree_costs
@@ -28,6 +29,7 @@ __all__ = [
     "KERNELS",
     "LANES",
     "MARGIN",
+    "REACH",
     "TAGS",
     "TREE_BLOCK",
     "Arcs",
@@ -38,6 +40,7 @@ __all__ = [
     "Lists",
     "Polylines",
     "Profiles",
+    "Routes",
     "Tree",
     "acceptable_intervals",
     "add_served",
@@ -45,20 +48,23 @@ __all__ = [
     "anchor_nodes",
     "ball",
     "bypass",
+    "cap_distances",
     "cell_masses",
     "cell_moments",
-    "center_pieces",
+    "center_along",
     "claim",
     "components",
     "copy_arcs",
     "copy_weights",
     "costs_by_differences",
+    "coverage_along",
     "descent",
     "find",
     "find_jumps",
     "gap_envelopes",
     "group",
     "least_rows",
+    "median_along",
     "median_bounds",
     "median_pieces",
     "raise_envelope",

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ._jit import Floats, Index, Indices, Ints, kernel, step
+from ._jit import Bools, Floats, Index, Indices, Ints, kernel, step
 from ._lanes import LANES, lanes_below, least, least_below, load, minimum, prefetch, splat, store
 
 _BUCKETS = 1024
@@ -24,6 +24,9 @@ class Arcs(NamedTuple):
     starts: Indices
     heads: Indices
     lengths: Floats
+    """From the node to the head; infinite if that way is closed."""
+    back: Floats
+    """From the head to the node."""
     typical: float
     """A usual length, above zero. It affects only the speed of a search."""
     nodes: Indices
@@ -47,17 +50,27 @@ def _append(links: Indices, anchor: int, node: Index) -> None:
     links[node, 0], links[node, 1] = last, anchor
 
 
-@kernel
-def search(arcs: Arcs, sources: Ints, table: Floats) -> None:
+def search(arcs: Arcs, sources: Ints, table: Floats, lanes: Ints | None = None) -> None:
     """Write the distance from source l to node x at ``table[x, l]``; infinity if there is none.
 
-    Spare lanes repeat the first source. A node is scanned again whenever a lane improves, so any
-    order of scans gives the very same floats, whichever sources share the search. Nodes wait in
-    buckets by their least lane: for nearby sources, one wave then carries all lanes, in little more
-    than one scan a node. For distant sources that order is bad, so after _PATIENCE scans a node
-    they wait by their least *improved* lane, which is Dijkstra's order for each source.
+    Spare lanes repeat the first source. With ``lanes``, which gives one to each source, a lane
+    holds the distance from the nearest of its sources, and spare lanes are infinite.
+
+    A node is scanned again whenever a lane improves, so any order of scans gives the very same
+    floats, whichever sources share the search. Nodes wait in buckets by their least lane: for
+    nearby sources, one wave then carries all lanes, in little more than one scan a node. For
+    distant sources that order is bad, so after _PATIENCE scans a node they wait by their least
+    *improved* lane, which is Dijkstra's order for each source.
     """
-    starts, heads, lengths, typical, nodes, slots, core = arcs
+    if lanes is None:
+        lanes = np.arange(LANES)
+        sources = sources[lanes * (lanes < len(sources))]
+    _search(arcs, sources, lanes, table)
+
+
+@kernel
+def _search(arcs: Arcs, sources: Ints, lanes: Ints, table: Floats) -> None:
+    starts, heads, lengths, back, typical, nodes, slots, core = arcs
     n, scale = nodes.size, 1.0 / typical
     bucket_of = np.empty(n, np.int64)
     links = np.empty((n + _BUCKETS, 2), np.uint32)  # a ring of slots for each bucket
@@ -66,8 +79,8 @@ def search(arcs: Arcs, sources: Ints, table: Floats) -> None:
     for anchor in range(n, n + _BUCKETS):
         links[anchor, 0] = links[anchor, 1] = anchor
     waiting = 0
-    for lane in range(LANES):
-        source = sources[lane if lane < sources.size else 0]
+    for index in range(sources.size):
+        source, lane = sources[index], lanes[index]
         first = np.int64(slots[source])
         if bucket_of[first] == _UNSEEN:
             store(table, source, splat(np.inf))
@@ -115,8 +128,29 @@ def search(arcs: Arcs, sources: Ints, table: Floats) -> None:
         prefetch(table, ahead * LANES + 8)
         here = splat(np.inf) if bucket_of[slot] == _UNSEEN else load(table, node)
         for arc in range(starts[slot], starts[slot + 1]):
-            here = minimum(here, load(table, np.int64(nodes[heads[arc]])) + splat(lengths[arc]))
+            here = minimum(here, load(table, np.int64(nodes[heads[arc]])) + splat(back[arc]))
         store(table, node, here)
+
+
+@kernel
+def cap_distances(
+    table: Floats, back: Floats, nodes: Ints, starts: Ints, caps: Floats, served: Bools
+) -> None:
+    """Add ``back`` to some nodes' rows of a table, and lower each row to its node's cap.
+
+    ``back`` has no rows unless the trip is a round trip. The nodes come in runs, and ``served``
+    tells for each run whether any of its distances is below its cap.
+    """
+    for run in range(served.size):
+        below = 0
+        for index in range(starts[run], starts[run + 1]):
+            distance, cap = load(table, nodes[index]), splat(caps[index])
+            if len(back):
+                distance = distance + load(back, nodes[index])
+            below |= lanes_below(distance, cap)
+            if len(back) or lanes_below(cap, distance):
+                store(table, nodes[index], minimum(distance, cap))
+        served[run] = below != 0
 
 
 @kernel

@@ -17,6 +17,9 @@ class Profiles(NamedTuple):
     """Of the way from u to v, ascending on each edge. A whole edge has them from 0 to 1."""
     values: Floats
     """(points, scenarios)."""
+    steps: bool = False
+    """Whether the costs are step functions. Each step then has three points: the value before
+    it, its own, which is the least, and the value after it."""
 
 
 class Polylines(NamedTuple):
@@ -66,7 +69,7 @@ def sweep_levels(profiles: Profiles, most: int = 2**60) -> tuple[Polylines, int]
 
 @kernel
 def _sweep_levels(profiles: Profiles, limit: int, level_starts: Ints, taken: Ints) -> Floats:
-    starts, fractions, values = profiles
+    starts, fractions, values, _ = profiles
     points, q = values.shape
     order, level_of = np.empty(q, np.int64), np.empty(q, np.int64)
     for line in range(q):

@@ -1,4 +1,4 @@
-"""An edge as pieces on which every scenario's cost is a straight line.
+"""The paper's basic intervals: pieces of a two-way edge on which median costs are straight.
 
 A point is its *fraction* of the way from u to v. ``from_u`` and ``from_v`` hold the distances
 from the edge's ends to each client.
@@ -6,14 +6,12 @@ from the edge's ends to each client.
 
 import numpy as np
 
-from ._jit import Floats, Ints, kernel
-from .envelopes import appended, raise_envelope
-from .levels import Polylines
+from ._jit import Floats, kernel, step
 from .sorting import sort_pairs
 from .sums import Clients
 
 BUNDLE = 16
-_NOISE = 2.0**-47
+ROUNDING = 2.0**-47
 """Pseudonodes closer than this share of a client's distance differ by rounding alone."""
 
 
@@ -50,7 +48,7 @@ def _median_pieces(
     first, shared = 0, np.inf
     for client in range(from_u.size):
         lead = from_v[client] - from_u[client]
-        noise = _NOISE * max(from_u[client], from_v[client])
+        noise = ROUNDING * max(from_u[client], from_v[client])
         if length - abs(lead) <= noise:
             shared = np.inf
         elif abs(lead - shared) <= noise:
@@ -64,7 +62,7 @@ def _median_pieces(
     point_of = np.empty(count, np.int64)
     fractions[0], last = 0.0, 0
     for i in range(count):
-        apart = (peaks[i] - fractions[last]) * length > _NOISE * from_u[firsts[i]]
+        apart = (peaks[i] - fractions[last]) * length > ROUNDING * from_u[firsts[i]]
         if last == 0 or apart:
             last += 1
             fractions[last] = peaks[i]
@@ -83,63 +81,27 @@ def _median_pieces(
                 masses[point, s] += weights[s]
             client += BUNDLE if whole else 1
 
-    # A unit of weight with its pseudonode at p adds 2 * length * min(t, p) * (1 - max(t, p)).
-    costs, running = np.empty((last + 1, q)), np.zeros(q)
-    for point in range(last + 1):
+    return add_tents(ends, fractions, masses, 2.0 * length)
+
+
+@step
+def add_tents(ends: Floats, fractions: Floats, masses: Floats, bend: float) -> Floats:
+    """Return the chord between ``ends``, plus the tents whose peaks are at the fractions.
+
+    A unit of mass at p adds ``bend * min(t, p) * (1 - max(t, p))`` at t.
+    """
+    points, q = masses.shape
+    costs, running = np.empty((points, q)), np.zeros(q)
+    for point in range(points):
         t = fractions[point]
         for s in range(q):
             running[s] += masses[point, s] * t
             costs[point, s] = running[s] * (1.0 - t)
     running = np.zeros(q)
-    for point in range(last, -1, -1):
+    for point in range(points - 1, -1, -1):
         t = fractions[point]
         for s in range(q):
-            tents = 2.0 * length * (costs[point, s] + running[s] * t)
+            tents = bend * (costs[point, s] + running[s] * t)
             costs[point, s] = (1.0 - t) * ends[0, s] + t * ends[1, s] + tents
             running[s] += masses[point, s] * (1.0 - t)
     return costs
-
-
-def center_pieces(from_u: Floats, from_v: Floats, length: float, clients: Clients) -> Polylines:
-    """Return each scenario's largest weighted distance along an edge.
-
-    It is the upper envelope of a tent for each client. Most tents lie below the lowest point of
-    another and are passed over, so this takes O(clients * q) in practice.
-    """
-    starts = np.zeros(clients.weights.shape[1] + 1, np.int64)
-    t, y = _center_pieces(from_u, from_v, length, clients, starts)[:, : starts[-1]]
-    return Polylines(starts, t, y)
-
-
-@kernel
-def _center_pieces(
-    from_u: Floats, from_v: Floats, length: float, clients: Clients, starts: Ints
-) -> Floats:
-    q = clients.weights.shape[1]
-    floor = np.zeros(q)
-    for client in range(from_u.size):
-        nearer, row = min(from_u[client], from_v[client]), clients.rows[client]
-        for s in range(q):
-            floor[s] = max(floor[s], clients.weights[row, s] * nearer)
-    envelopes = [np.empty((2, 2)) for _ in range(q)]
-    for s in range(q):
-        envelopes[s][0, 0], envelopes[s][0, 1] = 0.0, 1.0
-        envelopes[s][1, 0] = envelopes[s][1, 1] = floor[s]
-
-    t, y = np.empty(3), np.empty(3)
-    t[0], t[2] = 0.0, 1.0
-    for client in range(from_u.size):
-        a, b, row = from_u[client], from_v[client], clients.rows[client]
-        farthest = max(0.5 * (a + b + length), max(a, b))
-        for s in range(q):
-            weight = clients.weights[row, s]
-            if weight * farthest > floor[s]:
-                t[1] = min(max(0.5 + 0.5 * (b - a) / length, 0.0), 1.0)
-                y[0], y[1], y[2] = weight * a, weight * farthest, weight * b
-                envelopes[s] = raise_envelope(envelopes[s], t, y, 0.0)
-
-    found = np.empty((2, 2 * q))
-    for s in range(q):
-        found = appended(found, starts[s], envelopes[s])
-        starts[s + 1] = starts[s] + envelopes[s].shape[1]
-    return found

@@ -28,7 +28,8 @@ NOT_CALLED = {"lexrob.InputError", "lexrob.InputWarning", "lexrob.Network"}
 def test_the_example_holds(name, monkeypatch):
     monkeypatch.chdir(Path(__file__).parents[1])
     matplotlib.use("Agg")
-    found = doctest.DocTestFinder().find(PUBLIC[name], name, module=False, globs={"lexrob": lexrob})
+    names = vars(lexrob.generators) | {"lexrob": lexrob}
+    found = doctest.DocTestFinder().find(PUBLIC[name], name, module=False, globs=names)
     runner = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS)
     outcomes = [runner.run(example) for example in found]
     assert outcomes[0].attempted

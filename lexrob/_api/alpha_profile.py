@@ -6,8 +6,10 @@ from lexrob._api.problem import Problem, state_of
 from lexrob._api.problem_data import ProblemData
 from lexrob._base.arrays import Ints, distinct
 from lexrob._base.checks import whole_number
+from lexrob._base.errors import InputError
 from lexrob._base.work import Work
 from lexrob._criterion.scores import Gap
+from lexrob._engine.screening.region import Point
 from lexrob._results.alpha_profile import AlphaProfile, Ramps
 from lexrob.kernels import Polylines
 
@@ -31,11 +33,14 @@ def alpha_profile(problem: Problem, top: int = 100) -> AlphaProfile:
     """
     state = state_of(problem)
     top, places = min(whole_number("top", top, 1), state.candidates.size), state.data.labels
+    if not top:
+        raise InputError("no node lies within the limits on sites, so there is none to rank")
     with state.criterion() as criterion:
         work = criterion.work
         gap, last = criterion.gap(), state.alpha_for(criterion, top)
         region = criterion.robust(last)
-        nodes = region.nodes[places.layout.order[region.nodes] < len(places.data.labels)]
+        nodes, counted = region.nodes, state.candidates.counted
+        nodes = nodes if counted is None else nodes[np.isin(nodes, counted)]
         with work.phase("profile"):
             alphas = gap.at(state.data.cache.exact(nodes, work))[:, 0]
             ramps = _ramps(distinct(region.pieces.edges), state.data, gap, work)
@@ -45,7 +50,13 @@ def alpha_profile(problem: Problem, top: int = 100) -> AlphaProfile:
             together = np.cumsum(np.diff(alphas, prepend=alphas[0]) > tolerance)
             nodes, alphas = nodes[np.lexsort((nodes, together))[:top]], alphas[:top]
             lengths = ramps.lengths_within(alphas, tolerance, work.check)
-    return AlphaProfile(places.data.labels.take(nodes), alphas, lengths, alpha_min, ramps)
+        entries = tuple(
+            places.data.labels.label(node)
+            if node < len(places.data.labels)
+            else state.describe(criterion, Point(int(places.layout.position[node])))
+            for node in nodes.tolist()
+        )
+    return AlphaProfile(entries, alphas, lengths, alpha_min, ramps)
 
 
 def _ramps(edges: Ints, data: ProblemData, gap: Gap, work: Work) -> Ramps:

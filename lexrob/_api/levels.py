@@ -23,7 +23,8 @@ class Levels(Record):
 
     edge: int
     offsets: Floats
-    """From the edge's u: its ends, its pseudonodes, and wherever two scenarios cross."""
+    """From the edge's u: its ends, its pseudonodes, and wherever two scenarios cross.
+    Where a cost jumps, an offset is repeated."""
     values: Floats
     """(offsets, ranks): the disutility vectors."""
     by_scenario: Floats
@@ -49,12 +50,7 @@ def levels_along(edge: int, data: ProblemData, criterion: NetworkCriterion) -> L
     """Sweep one of the user's edges."""
     profile, transform = _whole_profile(edge, data, criterion.work), criterion.transform()
     lines, _ = sweep_levels(transform.over(packed([profile])))
-    where = distinct(np.sort(lines.t))
-    apart = np.diff(where) > NOISE * TIE  # concurrent lines cross at one point, but for rounding
-    where = np.r_[0.0, where[1:-1][apart[:-1] & (1 - where[1:-1] > NOISE * TIE)], 1.0]
-    size = 32 * len(where) * profile[1].shape[1]
-    check_memory(size, f"the levels of edge {edge}", "Use fewer scenarios.")
-    costs = values_at(profile, where)
+    where, costs, _ = profile if profile.steps else _at_crossings(edge, profile, lines)
     return Levels(
         edge=int(edge),
         offsets=where * data.labels.data.length[edge],
@@ -67,14 +63,32 @@ def levels_along(edge: int, data: ProblemData, criterion: NetworkCriterion) -> L
     )
 
 
+def _at_crossings(edge: int, profile: Profile, lines: Polylines) -> Profile:
+    """Cut a profile at the levels' vertices, and keep its jumps."""
+    where = distinct(np.sort(lines.t))
+    apart = np.diff(where) > NOISE * TIE  # concurrent lines cross at one point, but for rounding
+    where = np.r_[0.0, where[1:-1][apart[:-1] & (1 - where[1:-1] > NOISE * TIE)], 1.0]
+    (t, values, _), size = profile, 32 * len(where) * profile.values.shape[1]
+    check_memory(size, f"the levels of edge {edge}", "Use fewer scenarios.")
+    jumps = (t[:-1] == t[1:]) & ~np.isclose(values[:-1], values[1:], TIE, 0).all(axis=1)
+    at = where.searchsorted(t[:-1][jumps] - NOISE * TIE)
+    costs = np.insert(values_at(profile, where), at, values[:-1][jumps], axis=0)
+    return Profile(np.insert(where, at, t[:-1][jumps]), costs)
+
+
 def _whole_profile(edge: int, data: ProblemData, work: Work) -> Profile:
-    places = data.labels
-    parts, length = places.parts_of(edge), places.data.length[edge]
+    """Join the profiles of an edge's parts, with the nodes between them."""
+    labels, cache = data.labels, data.cache
+    parts, length = labels.parts_of(edge), labels.data.length[edge]
+    labels.check_serving(edge, parts)
     if length == 0:
-        return np.array([0.0, 1.0]), data.cache.exact(np.r_[places.layout.ends(parts)], work)
-    profiles = [data.cache.profile(part, work) for part in parts.tolist()]
-    offsets = [
-        places.offsets(np.full(len(fractions), part), fractions)[1]
-        for part, (fractions, _) in zip(parts, profiles, strict=True)
-    ]
-    return np.concatenate(offsets) / length, np.concatenate([values for _, values in profiles])
+        return Profile(np.array([0.0, 1.0]), cache.exact(np.r_[labels.layout.ends(parts)], work))
+    offsets, values = [], []
+    for part in parts.tolist():
+        fractions, costs, steps = cache.profile(part, work)
+        if part > parts[0]:
+            node = cache.exact(labels.layout.ends(np.array([part]))[0], work)
+            fractions, costs = np.r_[0.0, fractions], np.vstack([node, costs])
+        offsets.append(labels.offsets(np.full(len(fractions), part), fractions)[1])
+        values.append(costs)
+    return Profile(np.concatenate(offsets) / length, np.concatenate(values), steps)

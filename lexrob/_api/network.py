@@ -10,11 +10,11 @@ from numpy.typing import ArrayLike
 
 from lexrob._base.arrays import Floats, frozen
 from lexrob._base.checks import real_array, whole_number
-from lexrob._base.errors import InputError, counted, warn
+from lexrob._base.errors import InputError, check_choice, counted, warn
 from lexrob._base.lazy import lazy
 from lexrob._base.limits import within_memory
 from lexrob._model.labels import label_array
-from lexrob._model.network import NetworkData, number_nodes, with_reverse, with_zones
+from lexrob._model.network import DIRECTIONS, NetworkData, number_nodes, with_reverse, with_zones
 
 if TYPE_CHECKING:
     from lexrob._engine.paths.path_cache import PathCache
@@ -189,7 +189,10 @@ class Network:
 
     @within_memory("finding these distances", "Ask for fewer sources or targets at a time.")
     def distances(
-        self, sources: Iterable[Hashable] | None = None, targets: Iterable[Hashable] | None = None
+        self,
+        sources: Iterable[Hashable] | None = None,
+        targets: Iterable[Hashable] | None = None,
+        direction: str = "ignore",
     ) -> Floats:
         """Return shortest distances as (sources, targets), ``inf`` where there is no path.
 
@@ -197,6 +200,8 @@ class Network:
         ----------
         sources, targets
             Lists of nodes. Both default to all nodes.
+        direction
+            As for `Problem`, with the sources as the sites: "from_site" leads from them.
 
         Examples
         --------
@@ -204,11 +209,13 @@ class Network:
         >>> lexrob.Network.from_edges(["a", "b"], ["b", "c"], [3, 4]).distances(["a"])
         array([[0., 3., 7.]])
         """
+        check_choice("direction", direction, DIRECTIONS)
         labels = self._data.labels
         everyone = np.arange(len(labels))
         return self._path_cache.distances(
             everyone if sources is None else labels.positions(sources, "sources"),
             everyone if targets is None else labels.positions(targets, "targets"),
+            direction,
         )
 
     @within_memory("preparing the network", "Lower max_bytes.")

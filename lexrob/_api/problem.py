@@ -11,10 +11,10 @@ import numpy as np
 
 from lexrob._api.demand import as_demand
 from lexrob._api.levels import Levels, levels_along
-from lexrob._api.network import Network, read_network
+from lexrob._api.network import Network, data_of, read_network
 from lexrob._api.problem_data import WAY_OUT, ProblemData
 from lexrob._api.problem_state import ProblemState, WorkOptions
-from lexrob._api.selection import candidates_of, scenario_positions
+from lexrob._api.selection import candidates_of, read_siting, scenario_positions
 from lexrob._base.arrays import Floats, frozen
 from lexrob._base.checks import real_number, whole_number
 from lexrob._base.errors import InputError, check_choice, counted, warn
@@ -23,7 +23,7 @@ from lexrob._base.work import Progress
 from lexrob._criterion.alpha import CRITERIA, Alpha, AlphaLike, as_numbers
 from lexrob._criterion.steps import Question
 from lexrob._engine.screening.sites import METHODS
-from lexrob._objectives import OBJECTIVES, objective_class
+from lexrob._objectives import make_objective
 from lexrob._results.public import Result
 from lexrob._results.records import Site, Stats
 
@@ -45,9 +45,21 @@ class Problem:
     criterion
         "cost", "regret" or "relative_regret".
     objective
-        "median" (the sum of the weighted distances) or "center" (the largest of them).
+        "median" (the sum of the weighted distances), "center" (the largest of them) or
+        "coverage" (the demand beyond ``radius``).
+    radius
+        For coverage, in the unit of the lengths.
+    direction
+        "to_site", "from_site" or "round_trip" keep to one-way streets and pass through no zone.
+        With "ignore", every edge is two-way.
+    existing
+        Facilities that stay open: node labels, or a file, data frame or layer of nodes or points.
+        Each client uses the nearest, or the new site if that is nearer.
     sites
-        "network" for any point, "nodes", or a list of candidate nodes.
+        "network" for any point, "nodes", or candidates given as for ``existing``.
+    site_edges, site_area, site_where
+        Limit the sites to some positions in ``network.edges`` (or a mask), to polygons, or to
+        edges by attribute, as in ``{"highway": ["primary"]}``. Travel is not limited.
     ranks
         Count only this many of the worst ranks.
     scenario_lengths
@@ -76,7 +88,13 @@ class Problem:
         *,
         criterion: str = "cost",
         objective: str = "median",
-        sites: str | Iterable[Hashable] = "network",
+        radius: float | None = None,
+        direction: str = "ignore",
+        existing: Any = None,
+        sites: Any = "network",
+        site_edges: Any = None,
+        site_area: Any = None,
+        site_where: Any = None,
         ranks: int | None = None,
         scenario_lengths: Any = None,
         method: str = "auto",
@@ -84,10 +102,8 @@ class Problem:
         progress: Progress | bool | None = None,
     ) -> None:
         check_choice("criterion", criterion, CRITERIA)
-        check_choice("objective", objective, list(OBJECTIVES))
+        cost = make_objective(objective, radius=radius)
         check_choice("method", method, list(METHODS))
-        if isinstance(sites, str):
-            check_choice("sites (unless a list of nodes)", sites, ("network", "nodes"))
         if not (progress is None or isinstance(progress, bool) or callable(progress)):
             raise InputError(f"progress must be None, True or a function, not {progress!r}")
         options = WorkOptions(
@@ -96,9 +112,10 @@ class Problem:
         with options.start() as work:
             network = read_network(network)
             demand = as_demand(weights, network)
-            data = ProblemData(
-                network, demand, objective_class(objective)(), scenario_lengths, work
-            )
+            snap = "node" if demand.snapping is None else demand.snapping.to
+            limits = {"site_edges": site_edges, "site_area": site_area, "site_where": site_where}
+            siting = read_siting(data_of(network), snap, direction, existing, sites, limits)
+            data = ProblemData(network, demand, cost, siting, scenario_lengths, work)
         candidates, q = candidates_of(data, sites), len(demand.scenarios)
         ranks = None if ranks is None else whole_number("ranks", ranks, 1, q)
         question = Question(criterion, ranks or q, tuple(demand.scenarios))
@@ -230,7 +247,7 @@ class Problem:
 
     @within_memory("listing these costs", "Name fewer nodes.")
     def costs(self, nodes: Iterable[Hashable] | None = None) -> Floats:
-        """Return plain costs as (nodes, scenarios); ``inf`` where no path leads to the demand.
+        """Return plain costs as (nodes, scenarios); ``inf`` where some demand cannot be served.
 
         Parameters
         ----------
@@ -244,7 +261,7 @@ class Problem:
         """
         cache, labels = self._state.data.cache, self._state.data.node_labels
         wanted = np.arange(len(labels)) if nodes is None else labels.positions(nodes, "nodes")
-        inner = cache.layout.position[wanted]
+        inner = self._state.data.labels.positions(wanted)
         costs = np.full((len(inner), len(self.scenarios)), np.inf)
         with self._state.criterion() as criterion, criterion.work.phase("costs"):
             exact = cache.exact(inner[inner >= 0], criterion.work)

@@ -1,30 +1,52 @@
 """A network with its demand, checked and copied for the engine."""
 
-from collections.abc import Hashable
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from lexrob._api.network import Network, data_of, path_cache_of
+from lexrob._api.scenario_lengths import read_lengths
+from lexrob._api.serving import serving_sites
 from lexrob._api.site_labels import SiteLabels
-from lexrob._base.arrays import Floats
-from lexrob._base.checks import real_array
-from lexrob._base.errors import InputError, counted, some
+from lexrob._base.arrays import Floats, Ints
+from lexrob._base.errors import InputError, counted
 from lexrob._base.limits import MAX_COST, check_memory
-from lexrob._base.spelling import bare
 from lexrob._base.work import Work
 from lexrob._engine.costs.cost_cache import CostCache
 from lexrob._engine.costs.objective import Objective
 from lexrob._engine.costs.weights import Weights
-from lexrob._engine.paths.path_cache import PathCache
+from lexrob._engine.paths.path_cache import ALL, PathCache
+from lexrob._engine.paths.travel import Travel
 from lexrob._model.demand import Demand, demand_component
 from lexrob._model.network import NetworkData
+from lexrob._model.places import AllowedPart, Places
 from lexrob._model.subdivision import Subdivision
 
 _BYTES_A_NODE = 600
 _BYTES_A_NODE_AND_SET = 300
 """What searches keep for each distinct set of lengths. A tree's medians take no search."""
 WAY_OUT = "Use fewer scenarios, or a smaller part of the network."
+
+
+@dataclass(frozen=True)
+class Siting:
+    """How trips run, and where facilities are and may be."""
+
+    direction: str
+    existing: Places | None
+    candidates: Places | None
+    allowed: AllowedPart | None
+
+    def cuts(self, network: NetworkData) -> list[tuple[Ints, Floats]]:
+        """Return the points inside edges that must become nodes, as edges and offsets."""
+        cuts = [places.inside for places in (self.existing, self.candidates) if places]
+        if self.allowed is not None:
+            edges, *ends = self.allowed.stretches
+            for offsets in ends:
+                inside = (offsets > 0) & (offsets < network.length[edges])
+                cuts.append((edges[inside], offsets[inside]))
+        return cuts
 
 
 class ProblemData:
@@ -35,40 +57,54 @@ class ProblemData:
         network: Network,
         demand: Demand,
         objective: Objective,
+        siting: Siting,
         scenario_lengths: Any,
         work: Work,
     ) -> None:
-        data, inside = data_of(network), demand.on_edges
-        self.network, self.scenarios, self.objective = network, demand.scenarios, objective
-        lengths = _scenario_lengths(data, demand.scenarios, scenario_lengths)
+        data, inside, directed = data_of(network), demand.on_edges, siting.direction != "ignore"
+        self.network, self.scenarios, self.node_labels = network, demand.scenarios, data.labels
+        self.objective, self.siting = objective, siting
+        self.has_scenario_lengths = scenario_lengths is not None
+        lengths = None
+        if self.has_scenario_lengths:
+            lengths = read_lengths(data, demand.scenarios, scenario_lengths, directed)
         _check_size(data, len(demand.scenarios), objective, lengths)
-        self.has_scenario_lengths = lengths is not None
+        ways = data.ways if directed and data.ways is not None else data.length
+        longest = _total(ways[..., None] if lengths is None else lengths)
 
         path_cache, source, parts = path_cache_of(network), demand.weights, None
-        if inside is not None and len(inside.edges):
-            parts = Subdivision(data, inside)
+        cuts = siting.cuts(data) + ([(inside.edges, inside.offsets)] if inside else [])
+        if any(len(edges) for edges, _ in cuts):
+            parts = Subdivision(data, *map(np.concatenate, zip(*cuts, strict=True)))
             path_cache, source = PathCache(parts.data), parts.weights(source, inside)
             lengths = None if lengths is None else parts.lengths(lengths)
         with work.meanwhile(
             lambda: path_cache.is_connected and path_cache.paths(0), path_cache.graph.n
         ):
             weights = Weights.snapshot(source, work)
-        self._check_weights(weights, data.length if lengths is None else lengths)
+        self._check_weights(weights, longest)
 
-        component = 0
-        if not path_cache.is_connected:
+        component = ALL
+        if not path_cache.is_connected and objective.needs_paths and siting.existing is None:
             component = demand_component(data, weights.node_totals[: len(data.labels)], inside)
-        paths = path_cache.paths(component)
-        self.cache = CostCache(paths, weights, objective, lengths)
+        paths = (path_cache.directed_paths if directed else path_cache.paths)(component)
         self.labels = SiteLabels(data, paths.layout, parts)
-        self.node_labels = data.labels
-        self.input_notes = data.notes + demand.notes
+        existing = (
+            self.labels.nodes_of(siting.existing) if siting.existing else np.zeros(0, np.int64)
+        )
+        travel = Travel(paths, siting.direction, np.unique(existing))
+        self.cache = CostCache(travel, weights, objective, lengths)
+        if objective.needs_paths and not travel.metric:
+            self.labels.serving = serving_sites(self.labels, travel, weights, directed, work)
+
+        notes = data.notes_for(siting.direction)
+        places = [one for one in (siting.existing, siting.candidates, siting.allowed) if one]
+        self.input_notes = (*notes, *demand.notes, *(n for one in places for n in one.notes))
         """What reading the input has warned of already."""
 
-    def _check_weights(self, weights: Weights, lengths: Floats) -> None:
-        values, labels = weights.values, data_of(self.network).labels
+    def _check_weights(self, weights: Weights, longest: Floats) -> None:
+        values, labels = weights.values, self.node_labels
         with np.errstate(over="ignore", invalid="ignore"):
-            longest = lengths.sum(axis=0)
             bounds = np.maximum(weights.totals, 1) * np.maximum(longest, 1)
         if weights.all_valid and bounds.max() <= MAX_COST:
             return
@@ -87,50 +123,18 @@ class ProblemData:
         )
 
 
-def _check_size(data: NetworkData, q: int, objective: Objective, lengths: Floats | None) -> None:
-    n = len(data.labels)
+def _total(lengths: Floats) -> Floats:
+    """Add up each scenario's lengths, apart from closed ways."""
     with np.errstate(over="ignore"):
-        sets = 1 if lengths is None else len(set(lengths.sum(axis=0).tolist()))
-    m = len(data.length)
-    rows = (2 if lengths is None else 3) * n + m * (
-        not objective.concave
-    )  # such costs need bounds on edges too
+        total: Floats = lengths.sum(axis=tuple(range(lengths.ndim - 1)), where=lengths < np.inf)
+    return total
+
+
+def _check_size(data: NetworkData, q: int, objective: Objective, lengths: Floats | None) -> None:
+    n, m = len(data.labels), len(data.length)
+    sets = 1 if lengths is None else len(set(_total(lengths).tolist()))
+    edge_bounds = 0 if objective.concave else min(n, m)
+    rows = (2 if lengths is None else 3) * n + edge_bounds
     searched = m >= n or not objective.concave
     size = 8 * rows * q + searched * n * (_BYTES_A_NODE + _BYTES_A_NODE_AND_SET * sets)
     check_memory(size, f"solving {counted(n, 'node')} in {counted(q, 'scenario')}", WAY_OUT)
-
-
-def _scenario_lengths(
-    data: NetworkData, scenarios: tuple[Hashable, ...], given: Any
-) -> Floats | None:
-    """Return a checked copy of scenario lengths: an array, or names of the edges' columns."""
-    if given is None:
-        return None
-    if isinstance(given, str):
-        given = given.split(",")
-    if isinstance(given, list | tuple) and given and all(isinstance(name, str) for name in given):
-        if missing := [name for name in given if name not in data.edge_columns]:
-            raise InputError(
-                f"{bare('scenario_lengths')}: the edges have no numeric column {some(missing)}; "
-                f"they have {some(data.edge_columns, 20) or 'none'}"
-            )
-        given = np.column_stack([data.edge_columns[name] for name in given])
-    elif hasattr(given, "columns") and set(given.columns) == set(scenarios):
-        given = given[list(scenarios)]
-    lengths = real_array("scenario_lengths (unless column names)", given).copy()
-    if lengths.shape != (shape := (len(data.length), len(scenarios))):
-        raise InputError(
-            f"{bare('scenario_lengths')} needs a row for each of "
-            f"the {counted(shape[0], 'edge')} and a "
-            f"column for each of the {counted(shape[1], 'scenario')}, not the shape {lengths.shape}"
-        )
-    valid = (lengths >= 0) & (lengths < np.inf) & ((lengths == 0) | (data.length > 0)[:, None])
-    if not valid.all():
-        edge, scenario = divmod(int(valid.argmin()), shape[1])
-        u, v = data.labels.take(np.array([data.u[edge], data.v[edge]]))
-        raise InputError(
-            f"{bare('scenario_lengths')}: edge {edge}, from {u!r} to {v!r}, has the length "
-            f"{lengths[edge, scenario]} in scenario {scenarios[scenario]!r}. Lengths must be "
-            "finite and not negative, and zero wherever the network's own length is zero"
-        )
-    return lengths

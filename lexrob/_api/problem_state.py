@@ -10,7 +10,6 @@ import numpy as np
 from lexrob._api.problem_data import WAY_OUT, ProblemData
 from lexrob._api.selection import Candidates
 from lexrob._api.site import site_at
-from lexrob._api.site_labels import Stretches
 from lexrob._base.arrays import Bools, Floats, Ints
 from lexrob._base.errors import counted, some
 from lexrob._base.limits import within_memory
@@ -20,6 +19,7 @@ from lexrob._criterion.alpha import Alpha
 from lexrob._criterion.steps import Answers, Criterion, Least, Question, check_divisors
 from lexrob._engine.screening.region import Point, Region
 from lexrob._engine.screening.sites import Allowed, NetworkSites
+from lexrob._model.places import Stretches
 from lexrob._results.records import Context, Settings, Site
 
 NetworkCriterion = Criterion[Point, Region]
@@ -83,10 +83,9 @@ class ProblemState:
     @contextmanager
     def criterion(self, time_limit: float | None = None) -> Iterator[NetworkCriterion]:
         """Open the engine for one public call."""
-        cache, on_edges = self.data.cache, self.candidates.kind == "network"
-        allowed = Allowed(None if on_edges else self.candidates.nodes, on_edges)
+        cache = self.data.cache
         with self.options.start(time_limit) as work, cache.open(work):
-            sites = NetworkSites(cache, allowed, self.method, work)
+            sites = NetworkSites(cache, self.candidates.sites, self.method, work)
             yield Criterion(sites, self.question, self.answers, work)
 
     def find(self, site: Hashable | Site) -> Point:
@@ -104,8 +103,10 @@ class ProblemState:
         """Return the least alpha that admits some number of the user's nodes or candidates."""
         gap, least, work = criterion.gap(), criterion.alpha_min(), criterion.work
         nodes = NetworkSites(
-            self.data.cache, Allowed(self.candidates.nodes, False), self.method, work
+            self.data.cache, Allowed(self.candidates.counted, False), self.method, work
         )
+        if not self.candidates.size:  # the allowed sites are all inside edges
+            return least
         with work.phase("top"):
             return max(nodes.nth_least(gap, min(top, self.candidates.size)), least)
 
@@ -123,6 +124,7 @@ class ProblemState:
 
     def settings(self, alpha: Alpha, top: int | None) -> Settings:
         """Record the question in a result."""
+        siting = self.data.siting
         return Settings(
             criterion=self.question.criterion,
             objective=self.data.objective.name,
@@ -132,6 +134,10 @@ class ProblemState:
             method=self.method,
             alpha=alpha.asked,
             top=top,
+            direction=siting.direction,
+            existing=0 if siting.existing is None else len(siting.existing.nodes),
+            limited=siting.allowed is not None,
+            **vars(self.data.objective),
         )
 
     def context(self, nodes: Ints, stretches: Stretches) -> Context:
@@ -141,7 +147,7 @@ class ProblemState:
             unit=self.unit,
             demand=self.totals,
             candidate_nodes=self.candidates.size,
-            candidate_length=labels.length if self.candidates.kind == "network" else 0.0,
+            candidate_length=self.candidates.length,
             crs=geometry.crs if geometry else None,
             geographic=geometry.geographic if geometry else False,
             node_xy=geometry.xy[nodes] if geometry else None,

@@ -1,15 +1,21 @@
 """The sites and the scenarios that a user picks for a problem."""
 
-import os
-from collections.abc import Hashable, Iterable
-from typing import NamedTuple
+from collections.abc import Hashable, Iterable, Mapping
+from pathlib import Path
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from lexrob._api.problem_data import ProblemData
+from lexrob._api.problem_data import ProblemData, Siting
+from lexrob._api.site_labels import SiteLabels
 from lexrob._base.arrays import Ints
-from lexrob._base.errors import InputError, counted, some, warn
+from lexrob._base.errors import InputError, check_choice, counted, some, warn
+from lexrob._base.spelling import bare
+from lexrob._engine.screening.sites import Allowed
 from lexrob._model.labels import Labels, label_array
+from lexrob._model.network import DIRECTIONS, NetworkData
+
+_KINDS = ("network", "nodes")
 
 
 class Candidates(NamedTuple):
@@ -17,33 +23,95 @@ class Candidates(NamedTuple):
 
     kind: str
     """"network", "nodes" or "candidates"."""
-    nodes: Ints | None
-    """The engine's nodes that stand for the user's own; None if all do."""
+    sites: Allowed
+    counted: Ints | None
+    """The engine's nodes that ``top`` counts: the user's nodes or candidates. None for all."""
     size: int
+    length: float
+    """Of the edges whose insides are allowed."""
+    names: Mapping[int, str]
+    """Of the candidates that have one, by the engine's node."""
     notes: tuple[str, ...]
 
 
-def candidates_of(data: ProblemData, sites: str | Iterable[Hashable]) -> Candidates:
-    """Find the nodes that may be sites, and warn of those that cannot reach the demand."""
-    places, labels = data.labels, data.node_labels
-    read: tuple[str, ...] = ()
-    if isinstance(sites, str):
-        kind, nodes, count = sites, places.own_nodes, places.node_count
-        lost, noun = len(labels) - count, "node"
-    else:
-        if isinstance(sites, os.PathLike):
-            from lexrob._readers.places import read_places
+def read_siting(
+    network: NetworkData,
+    snap: str,
+    direction: str,
+    existing: Any,
+    sites: Any,
+    limits: Mapping[str, Any],
+) -> Siting:
+    """Read the keywords of `Problem` that say where facilities are and may be."""
+    check_choice("direction", direction, DIRECTIONS)
+    named = not isinstance(sites, str) or sites not in _KINDS
+    if named and isinstance(sites, str) and not Path(sites).exists():
+        check_choice("sites (unless a list of nodes or a file)", sites, _KINDS)
+    fixed = candidates = None
+    if named or existing is not None:
+        from lexrob._readers.places import read_places
 
-            listed = read_places(sites, places.data, "sites")
-            sites, read = labels.take(listed.nodes), listed.notes
-        given = places.layout.position[np.unique(labels.positions(sites, "sites"))]
-        kind, nodes = "candidates", np.sort(given[given >= 0])
-        count, lost, noun = len(nodes), len(given) - len(nodes), "candidate"
-        if not count:
-            raise InputError("sites must list at least one node that has a path to the demand")
-    notes = (f"{counted(lost, noun)} with no path to the demand cannot be chosen",) if lost else ()
+        fixed = None if existing is None else read_places(existing, network, "existing", snap=snap)
+        candidates = read_places(sites, network, "sites", snap=snap) if named else None
+    allowed = None
+    if any(limit is not None for limit in limits.values()):
+        from lexrob._readers.allowed import allowed_part
+
+        allowed = allowed_part(network, **limits)
+    return Siting(direction, fixed if fixed and len(fixed.nodes) else None, candidates, allowed)
+
+
+def candidates_of(data: ProblemData, sites: Any) -> Candidates:
+    """Find the places that may be sites, and warn of those whose costs are infinite."""
+    labels, layout, siting = data.labels, data.labels.layout, data.siting
+    limit = None if siting.allowed is None else labels.within(siting.allowed)
+    masks = [pair for pair in (labels.serving, limit) if pair is not None]
+    nodes, edges = map(np.logical_and.reduce, zip(*masks, strict=True)) if masks else (None, None)
+    names: dict[int, str] = {}
+    if (places := siting.candidates) is None:
+        kind, noun, counted_nodes = sites, "node", labels.own_nodes
+        if nodes is not None:
+            counted_nodes = np.flatnonzero(nodes & (layout.order < len(data.node_labels)))
+        size = layout.n if counted_nodes is None else len(counted_nodes)
+        lost = len(data.node_labels) - size
+        if siting.allowed is not None:
+            lost = int(np.sum(labels.positions(np.flatnonzero(siting.allowed.nodes)) < 0))
+    else:
+        kind, noun, given = "candidates", "candidate", labels.nodes_of(places)
+        spots = np.where(places.nodes < 0, places.edges + 1j * places.offsets, places.nodes)
+        lost = len(np.unique(spots[given < 0]))
+        counted_nodes = np.unique(given[given >= 0])
+        counted_nodes = counted_nodes if nodes is None else counted_nodes[nodes[counted_nodes]]
+        size = len(counted_nodes)
+        for node, name in zip(given.tolist(), places.names, strict=True):
+            if name is not None and names.setdefault(node, name) != name:
+                names[node] += f" / {name}"
+
+    allowed, length = Allowed(counted_nodes, False), 0.0
+    if kind == "network":
+        allowed = (
+            Allowed(None, True)
+            if nodes is None or edges is None
+            else Allowed(np.flatnonzero(nodes), edges)
+        )
+        lengths = layout.graph.length
+        own = layout.edges if edges is None else layout.edges[edges[layout.edges]]
+        length = float((lengths if len(own) == len(lengths) else lengths[own]).sum())
+    if allowed.nodes is not None and not len(allowed.nodes):
+        raise InputError(_no_site(noun, lost, siting.allowed is not None, labels))
+    fault = "with no path to the demand" if labels.serving is None else f"that {labels.lack}"
+    notes = (f"{counted(lost, noun)} {fault} cannot be chosen",) if lost else ()
     warn(notes)
-    return Candidates(kind, nodes, count, read + notes)
+    return Candidates(kind, allowed, counted_nodes, size, length, names, notes)
+
+
+def _no_site(noun: str, lost: int, limited: bool, labels: SiteLabels) -> str:
+    if not limited:
+        able = "has a path to the demand" if labels.serving is None else "can serve all the demand"
+        return f"{bare('sites')} must list at least one node that {able}"
+    if lost:
+        return f"no site is left: every {noun} within the limits on sites {labels.lack}"
+    return f"no site is left: no {noun} lies within the limits on sites"
 
 
 def scenario_positions(scenarios: Iterable[Hashable], names: tuple[Hashable, ...]) -> Ints:

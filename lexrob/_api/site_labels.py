@@ -1,11 +1,11 @@
 """Between the engine's nodes and fractions, and the user's labels and offsets."""
 
 from collections.abc import Hashable
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from lexrob._base.arrays import Floats, Ints
+from lexrob._base.arrays import Bools, Floats, Ints
 from lexrob._base.checks import real_number, whole_number
 from lexrob._base.errors import InputError
 from lexrob._base.lazy import lazy
@@ -14,16 +14,9 @@ from lexrob._engine.paths.layout import Layout
 from lexrob._engine.screening.region import Point, Region
 from lexrob._model.geometry import Lines, cut, edge_lines, point_at
 from lexrob._model.network import NetworkData
+from lexrob._model.places import AllowedPart, Places, Stretches
 from lexrob._model.subdivision import Subdivision
 from lexrob._results.records import Segment
-
-
-class Stretches(NamedTuple):
-    """Closed pieces of the user's edges, between two offsets."""
-
-    edges: Ints
-    start: Floats
-    end: Floats
 
 
 class SiteLabels:
@@ -32,30 +25,62 @@ class SiteLabels:
     def __init__(self, data: NetworkData, layout: Layout, parts: Subdivision | None) -> None:
         self.data, self.layout, self._parts = data, layout, parts
         self._n = len(data.labels)
+        self.serving: tuple[Bools, Bools] | None = None
+        """The engine's nodes and edges whose costs are finite; None if all are."""
 
     @lazy
     def own_nodes(self) -> Ints | None:
         """The engine's nodes that are the user's too; None if all are."""
         return None if self._parts is None else np.flatnonzero(self.layout.order < self._n)
 
-    @lazy
-    def node_count(self) -> int:
-        """How many of the user's nodes can reach the demand."""
-        return self.layout.n if self.own_nodes is None else len(self.own_nodes)
+    @property
+    def engine_data(self) -> NetworkData:
+        """The network that the engine works on, whose nodes ``layout.order`` counts."""
+        return self.data if self._parts is None else self._parts.data
 
-    @lazy
-    def length(self) -> float:
-        """The length of the edges that can reach the demand."""
-        lengths = self.layout.graph.length
-        whole = len(self.layout.edges) == len(lengths)
-        return float((lengths if whole else lengths[self.layout.edges]).sum())
+    def positions(self, nodes: Ints) -> Ints:
+        """Return the engine's nodes for some of ``engine_data``; -1 where costs are infinite."""
+        found = self.layout.position[nodes]
+        return found if self.serving is None else np.where(self.serving[0][found], found, -1)
+
+    def nodes_of(self, places: Places) -> Ints:
+        """Return the `positions` of places, which the subdivision has made nodes."""
+        nodes = places.nodes.copy()
+        if self._parts is not None:
+            nodes[nodes < 0] = self._parts.nodes_at(*places.inside)
+        return self.positions(nodes)
+
+    def within(self, part: AllowedPart) -> tuple[Bools, Bools]:
+        """Tell the engine's nodes and edges that lie in a part, whose ends are nodes."""
+        graph, (edges, start, end) = self.layout.graph, part.stretches
+        nodes, inside = np.pad(part.nodes, (0, graph.n - self._n)), np.zeros(len(graph.u), bool)
+        if (parts := self._parts) is None:
+            inside[edges] = True
+        else:
+            begins = parts.edge_of + 1j * parts.begin  # complex numbers sort as pairs
+            first, stop = (begins.searchsorted(edges + 1j * at) for at in (start, end))
+            changes = np.bincount(first, minlength=len(inside) + 1)
+            changes -= np.bincount(stop, minlength=len(inside) + 1)
+            inside = changes.cumsum()[:-1] > 0
+            for offsets in start, end:
+                cut = (offsets > 0) & (offsets < self.data.length[edges])
+                nodes[parts.nodes_at(edges[cut], offsets[cut])] = True
+        nodes[graph.u[inside]] = nodes[graph.v[inside]] = True
+        return nodes[self.layout.order], inside
+
+    def name_of(self, node: int) -> str:
+        """Name one of the engine's nodes in a message."""
+        place = self.describe(Point(node))
+        if "node" in place:
+            return f"node {place['node']!r}"
+        return f"a point of the edge from {place['u']!r} to {place['v']!r}"
 
     def at_node(self, label: Hashable) -> Point:
         """Find a node."""
-        node = self.layout.position[self.data.labels.positions([label], "the site")[0]]
+        (node,) = self.positions(self.data.labels.positions([label], "the site")).tolist()
         if node < 0:
-            raise InputError(f"node {label!r} has no path to the demand")
-        return Point(int(node))
+            raise InputError(f"node {label!r} {self.lack}")
+        return Point(node)
 
     def parts_of(self, edge: object) -> Ints:
         """Return the engine's edges that make up one of the user's."""
@@ -67,6 +92,18 @@ class SiteLabels:
         )
         return np.arange(first, stop)
 
+    def check_serving(self, edge: int, parts: Ints) -> None:
+        """Refuse parts of one of the user's edges if their costs are infinite."""
+        if self.serving is not None and not self.serving[1][parts].all():
+            raise InputError(f"edge {edge} {self.lack}")
+
+    @property
+    def lack(self) -> str:
+        """Why a place has infinite costs."""
+        return (
+            "has no path to the demand" if self.serving is None else "cannot serve all the demand"
+        )
+
     def on_edge(self, edge: int, offset: object) -> Point:
         """Find the point of an edge at an offset from its u. At an end, it is that node."""
         parts, length = self.parts_of(edge), self.data.length[edge]
@@ -75,7 +112,11 @@ class SiteLabels:
         part = parts[ends.searchsorted(offset)][None]
         begin, end = self.offsets(part.repeat(2), np.array([0.0, 1.0]))[1]
         if offset in (begin, end):
-            return Point(int(self.layout.ends(part)[int(offset > begin)][0]))
+            node = int(self.layout.ends(part)[int(offset > begin)][0])
+            if self.serving is not None and not self.serving[0][node]:
+                raise InputError(f"{self.name_of(node)} {self.lack}")
+            return Point(node)
+        self.check_serving(edge, part)
         return Point(-1, int(part[0]), float((offset - begin) / (end - begin)))
 
     def offsets(self, edges: Ints, fractions: Floats) -> tuple[Ints, Floats]:

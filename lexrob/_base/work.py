@@ -55,7 +55,7 @@ class Work:
         self._closed = False
         self._pool: ThreadPoolExecutor | None = None
         self._owner = threading.get_ident()
-        self._tables: dict[int, Floats] = {}
+        self._tables: dict[tuple[int, int], Floats] = {}
         self._lock = threading.Lock()
 
     def __enter__(self) -> Self:
@@ -113,12 +113,12 @@ class Work:
             for name, amount in amounts.items():
                 self.counts[name] += amount
 
-    def table(self, n: int) -> Floats:
-        """Return this thread's scratch table."""
-        thread = threading.get_ident()
-        if len(self._tables.get(thread, ())) != n:
-            self._tables[thread] = new_table(n)
-        return self._tables[thread]
+    def table(self, n: int, which: int = 0) -> Floats:
+        """Return one of this thread's scratch tables."""
+        key = threading.get_ident(), which
+        if len(self._tables.get(key, ())) != n:
+            self._tables[key] = new_table(n)
+        return self._tables[key]
 
     def map(self, job: Callable[[T], R], items: Sequence[T], size: float) -> Iterator[R]:
         """Run a job on each item and yield the results in order. A job touches ``size`` floats.

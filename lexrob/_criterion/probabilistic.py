@@ -76,7 +76,7 @@ class ExpectedWithin(Score):
         start, end, _ = settle(intervals)
         values, fractions = np.full((2, len(profiles.starts) - 1, 1), np.inf)
         for edge in np.flatnonzero(np.diff(intervals.starts)).tolist():
-            profile = t, _ = unpacked(profiles, edge)
+            profile = t, _, _ = unpacked(profiles, edge)
             pieces = slice(*intervals.starts[edge : edge + 2])
             inside = ((start[pieces, None] < t) & (t < end[pieces, None])).any(axis=0)
             where = np.sort(np.concatenate([start[pieces], end[pieces], t[inside]]))

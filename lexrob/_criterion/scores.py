@@ -73,7 +73,7 @@ class Score(ABC):
 
     def at_points(self, profiles: Profiles) -> tuple[Floats, Floats]:
         """Like `along`, where the least scores are sure to lie at the profiles' own points."""
-        starts, fractions, costs = profiles
+        starts, fractions, costs, _ = profiles
         return lowest(starts, fractions[:, None], self.at(costs), self.transform.size)
 
     def tolerance(self, best: Floats) -> Floats | float:
@@ -127,6 +127,9 @@ class Gap(Score):
         return least_along(self.transform.over(profiles), self._envelopes, self._size, work)
 
     def _envelopes(self, profiles: Profiles, levels: Polylines) -> Polylines:
+        if profiles.steps:
+            gaps = Gap(CostTransform(), self.ideal).at(profiles.values)
+            return Polylines(profiles.starts, profiles.fractions, gaps[:, 0])
         return gap_envelopes(levels, profiles.values.shape[1], self.ideal)
 
     def tolerance(self, best: Floats) -> Floats:

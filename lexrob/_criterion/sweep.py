@@ -1,6 +1,7 @@
 """Sweeping edges for their k-levels, in parts that each take little time and memory."""
 
 from collections.abc import Callable, Iterator
+from itertools import pairwise
 from typing import TypeVar
 
 import numpy as np
@@ -75,10 +76,25 @@ def joined_intervals(parts: list[Intervals], starts: Ints) -> Intervals:
     )
 
 
+def _sorted_steps(profiles: Profiles) -> Polylines:
+    """Return the levels of step functions, which cross only at their steps."""
+    starts, t, values, _ = profiles
+    ranked, q = np.sort(values)[:, ::-1], values.shape[1]
+    return Polylines(
+        starts_of(np.diff(starts).repeat(q)),
+        np.concatenate([np.tile(t[first:stop], q) for first, stop in pairwise(starts)]),
+        np.concatenate([ranked[first:stop].T.ravel() for first, stop in pairwise(starts)]),
+    )
+
+
 def _parts(profiles: Profiles, first: int, work: Work) -> Iterator[tuple[int, Profiles, Polylines]]:
     """Halve profiles until they are small: between edges, else at a point, else inside a piece."""
     work.check()
-    starts, t, values = profiles
+    starts, t, values, steps_only = profiles
+    if steps_only:
+        work.count(sweep_steps=values.size)
+        yield first, profiles, _sorted_steps(profiles)
+        return
     most = _MOST_CROSSINGS + 2 * values.shape[1]
     if len(t) == 2 and t[1] - t[0] <= _NARROWEST:
         most = 2**60

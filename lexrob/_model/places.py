@@ -21,6 +21,11 @@ class Places:
     """How far each place was moved to reach the network."""
     notes: tuple[str, ...] = ()
 
+    @property
+    def inside(self) -> tuple[Ints, Floats]:
+        """The edges and offsets of the places that are inside edges."""
+        return self.edges[self.nodes < 0], self.offsets[self.nodes < 0]
+
 
 class Stretches(NamedTuple):
     """Closed pieces of edges, between two offsets."""

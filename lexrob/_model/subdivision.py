@@ -1,4 +1,4 @@
-"""Cutting edges at the points where demand lies inside them."""
+"""Cutting edges at points inside them: of demand, of named places, or of an area's boundary."""
 
 import numpy as np
 
@@ -14,12 +14,11 @@ class Subdivision:
     The given nodes keep their positions, and the parts keep the edges' order and direction.
     """
 
-    def __init__(self, data: NetworkData, inside: EdgeDemand) -> None:
-        points, self._point_of = np.unique(
-            np.column_stack([inside.edges, inside.offsets]), axis=0, return_inverse=True
-        )
-        self.point_edges: Ints = points[:, 0].astype(np.int64)
-        self.point_offsets: Floats = points[:, 1]
+    def __init__(self, data: NetworkData, edges: Ints, offsets: Floats) -> None:
+        self._n = len(data.labels)
+        self._points = points = np.unique(edges + 1j * offsets)  # complex numbers sort as pairs
+        self.point_edges: Ints = points.real.astype(np.int64)
+        self.point_offsets: Floats = points.imag
         counts = np.bincount(self.point_edges, minlength=len(data.length)) + 1
         self.first_part = starts_of(counts)
         self.edge_of: Ints = np.repeat(np.arange(len(counts)), counts)
@@ -30,17 +29,30 @@ class Subdivision:
         v[before] = u[before + 1] = len(data.labels) + np.arange(len(points))
         self.end[before] = self.begin[before + 1] = self.point_offsets
         nodes = Labels(np.arange(len(data.labels) + len(points)))
-        self.data = NetworkData(nodes, u, v, self.end - self.begin)
-        whole = data.length[self.edge_of]
-        self._shares = np.divide(self.data.length, whole, np.ones(len(u)), where=whole > 0)
+        length, whole = self.end - self.begin, data.length[self.edge_of]
+        self._shares = np.divide(length, whole, np.ones(len(u)), where=whole > 0)
+        self.data = NetworkData(
+            nodes,
+            u,
+            v,
+            length,
+            ways=None if data.ways is None else self.lengths(data.ways),
+            no_through=None if data.no_through is None else np.pad(data.zones, (0, len(points))),
+        )
 
-    def weights(self, at_nodes: Floats, inside: EdgeDemand) -> Floats:
+    def nodes_at(self, edges: Ints, offsets: Floats) -> Ints:
+        """Return the new nodes at some of the points."""
+        return self._n + self._points.searchsorted(edges + 1j * offsets)
+
+    def weights(self, at_nodes: Floats, inside: EdgeDemand | None) -> Floats:
         """Return the weights of all nodes, old and new."""
         weights = np.zeros((len(self.data.labels), at_nodes.shape[1]))
-        weights[: len(at_nodes)] = at_nodes
-        np.add.at(weights, len(at_nodes) + self._point_of.ravel(), inside.weights)
+        weights[: self._n] = at_nodes
+        if inside is not None:
+            np.add.at(weights, self.nodes_at(inside.edges, inside.offsets), inside.weights)
         return weights
 
-    def lengths(self, scenario_lengths: Floats) -> Floats:
-        """Share each edge's lengths among its parts."""
-        return scenario_lengths[self.edge_of] * self._shares[:, None]
+    def lengths(self, lengths: Floats) -> Floats:
+        """Share among its parts each edge's lengths, by way or by scenario."""
+        shared: Floats = (lengths[self.edge_of].T * self._shares).T
+        return shared

@@ -1,5 +1,6 @@
 """The center: the largest weighted distance."""
 
+from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
@@ -9,13 +10,16 @@ from lexrob._base.work import Work
 from lexrob._criterion.edge_costs import Profile
 from lexrob._engine.costs.bounds import CostBounds
 from lexrob._engine.costs.objective import Objective
+from lexrob._engine.costs.regions import EdgeEnds
 from lexrob._engine.costs.searched import SearchedBounds
 from lexrob._engine.costs.weights import Weights
 from lexrob._engine.paths.distances import Paths
 from lexrob._engine.paths.search_plans import Search
-from lexrob.kernels import LANES, Clients, center_pieces, raise_to_client, worst_clients
+from lexrob._engine.paths.travel import Travel
+from lexrob.kernels import LANES, Clients, Routes, center_along, raise_to_client, worst_clients
 
 
+@dataclass(frozen=True)
 class Center(Objective):
     """The cost of the client who is worst served."""
 
@@ -28,8 +32,17 @@ class Center(Objective):
     )
     additive = False
     concave = False
+    needs_paths = True
 
-    def cost_bounds(self, paths: Paths, weights: Weights, work: Work) -> CostBounds:
+    def cell_costs(self, distances: Floats, clients: Clients) -> Floats:
+        return worst_clients(distances, clients)[0].T[None]
+
+    def profile(self, routes: Routes, clients: Clients, masses: Floats, ends: EdgeEnds) -> Profile:
+        return _profile(routes, clients)
+
+    def cost_bounds(self, travel: Travel, weights: Weights, work: Work) -> CostBounds:
+        if (paths := travel.metric) is None:
+            return super().cost_bounds(travel, weights, work)
         return CenterBounds(paths, weights)
 
 
@@ -79,12 +92,14 @@ class CenterBounds(SearchedBounds):
 
     def _profile(self, edge: int, from_u: Floats, from_v: Floats, ends: Floats) -> Profile:
         length = self._paths.lengths[edge]
-        if length == 0:
-            return np.array([0.0, 1.0]), ends
-        starts, t, y = center_pieces(from_u, from_v, length, self._clients)
-        fractions = np.unique(t)
-        values = np.column_stack(
-            [np.interp(fractions, t[a:b], y[a:b]) for a, b in pairwise(starts)]
-        )
-        values[[0, -1]] = ends
-        return fractions, values
+        routes = Routes(np.array([[0.0, length], [length, 0.0]]), np.array([from_u, from_v]))
+        profile = _profile(routes, self._clients)
+        profile.values[[0, -1]] = ends
+        return profile
+
+
+def _profile(routes: Routes, clients: Clients) -> Profile:
+    starts, t, y = center_along(routes, clients)
+    fractions = np.unique(t)
+    values = [np.interp(fractions, t[a:b], y[a:b]) for a, b in pairwise(starts)]
+    return Profile(fractions, np.column_stack(values))

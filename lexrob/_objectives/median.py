@@ -1,14 +1,21 @@
 """The median: the sum of the weighted distances."""
 
+from dataclasses import dataclass
+
+from lexrob._base.arrays import Floats
 from lexrob._base.work import Work
+from lexrob._criterion.edge_costs import Profile
 from lexrob._engine.costs.bounds import CostBounds
 from lexrob._engine.costs.median import LandmarkBounds, PreparedBounds
 from lexrob._engine.costs.objective import Objective
+from lexrob._engine.costs.regions import EdgeEnds
 from lexrob._engine.costs.tree import TreeBounds
 from lexrob._engine.costs.weights import Weights
-from lexrob._engine.paths.distances import Paths
+from lexrob._engine.paths.travel import Travel
+from lexrob.kernels import Clients, Routes, cell_moments, median_along
 
 
+@dataclass(frozen=True)
 class Median(Objective):
     """The paper's objective."""
 
@@ -18,8 +25,17 @@ class Median(Objective):
     per_unit = "Per unit of demand, that is {amount} of extra travel on average"
     additive = True
     concave = True
+    needs_paths = True
 
-    def cost_bounds(self, paths: Paths, weights: Weights, work: Work) -> CostBounds:
+    def cell_costs(self, distances: Floats, clients: Clients) -> Floats:
+        return cell_moments(distances, clients)
+
+    def profile(self, routes: Routes, clients: Clients, masses: Floats, ends: EdgeEnds) -> Profile:
+        return Profile(*median_along(routes, clients, *ends))
+
+    def cost_bounds(self, travel: Travel, weights: Weights, work: Work) -> CostBounds:
+        if (paths := travel.metric) is None:
+            return super().cost_bounds(travel, weights, work)
         if (tree := paths.layout.tree) is not None:
             return TreeBounds(paths.layout, tree, paths.lengths, weights, work)
         if paths.differences is not None:

@@ -152,6 +152,12 @@ class Settings:
     alpha: float | tuple[float, ...] | str | None
     """As asked: None, a number, one number a rank, or text such as "5%"."""
     top: int | None
+    direction: str = "ignore"
+    existing: int = 0
+    """How many facilities are held fixed."""
+    limited: bool = False
+    """Whether sites were limited to some edges or to an area."""
+    radius: float | None = None
 
 
 @dataclass(frozen=True, eq=False)

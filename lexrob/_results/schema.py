@@ -125,6 +125,10 @@ SETTINGS = (
     Key("method"),
     Key("alpha", _alpha_as_asked),
     Key("top"),
+    Key("direction", missing="ignore"),
+    Key("existing", missing=0),
+    Key("limited", missing=False),
+    Key("radius", missing=None),
 )
 
 TABLE_SETTINGS = (Key("criterion"), Key("ranks"))

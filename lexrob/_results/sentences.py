@@ -167,7 +167,9 @@ def _per_unit(result: ResultRecord) -> str:
     unit = unit or "length units"
     divisors = (totals.max(), totals.min()) if objective.additive else (1, 1)
     least, most = (measure(alpha / total, unit, 3) for total in divisors)
-    sentence = objective.per_unit.format(amount=least)
-    if least == most:
+    percents = [number(100 * alpha / total, 3) for total in divisors]
+    sentence = objective.per_unit.format(amount=least, percent=percents[0])
+    most = most if "{amount}" in objective.per_unit else percents[1]
+    if percents[0] == percents[1]:
         return f"{sentence}."
     return f"{sentence} in the busiest scenario, and {most} in the quietest."

@@ -10,22 +10,28 @@ from tests.reference import read_cases
 pytestmark = pytest.mark.filterwarnings("ignore::lexrob.InputWarning")
 
 
+STREETS = [case for case in read_cases("streets.jsonl") if case["objective"] != "ordered"]
+KEYWORDS = "objective criterion sites ranks direction existing site_edges radius"
+
+
 def problem_of(case, method):
     u, v, length = zip(*case["edges"], strict=True) if case["edges"] else ((), (), ())
+    reverse = [np.inf if back is None else back for back in case.get("reverse", length)]
     return lexrob.Problem(
-        lexrob.Network.from_edges(u, v, length, nodes=range(case["n"])),
+        lexrob.Network.from_edges(u, v, length, range(case["n"]), reverse, case.get("no_through")),
         np.transpose(case["weights"]),
-        scenario_lengths=case["lengths"] and np.transpose(case["lengths"]),
+        scenario_lengths=case.get("lengths") and np.transpose(case["lengths"]),
         method=method,
-        **{key: case[key] for key in ("objective", "criterion", "sites", "ranks")},
+        **{key: case[key] for key in KEYWORDS.split() if key in case},
     )
 
 
 @pytest.mark.parametrize("method", ["auto", "sweep"])
-@pytest.mark.parametrize("case", read_cases("exact.jsonl"), ids=lambda case: case["name"])
+@pytest.mark.parametrize("case", read_cases("exact.jsonl") + STREETS, ids=lambda case: case["name"])
 def test_case(case, method):
     problem = problem_of(case, method)
     costs = problem.costs()
+    costs = costs[np.isfinite(costs).all(axis=1)]
     relative = case["criterion"] == "relative_regret"
     close = {
         "rtol": 0,

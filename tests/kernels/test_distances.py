@@ -2,7 +2,15 @@ import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
 
-from lexrob.kernels import LANES, Arcs, adjacency, rows_to_table, search, table_to_rows
+from lexrob.kernels import (
+    LANES,
+    Arcs,
+    adjacency,
+    cap_distances,
+    rows_to_table,
+    search,
+    table_to_rows,
+)
 from tests.kernels.inputs import all_distances, multigraph, seeds
 
 
@@ -22,8 +30,35 @@ def test_search_gives_the_same_floats_whatever_the_buckets(rng, count):
     numbering = slots.argsort().astype(np.uint32), slots, n
     for typical in 1e-300, 1e-3, 1.0, 1e12:
         table = np.full((n, LANES), np.nan)
-        search(Arcs(starts, heads, lengths[edges], typical, *numbering), sources, table)
+        search(
+            Arcs(starts, heads, lengths[edges], lengths[edges], typical, *numbering), sources, table
+        )
         assert_array_equal(table, wanted)
+
+
+@seeds
+def test_a_lane_with_several_sources_holds_the_nearest(rng):
+    n, sources, lanes = 60, rng.integers(60, size=30), rng.integers(LANES - 1, size=30)
+    u, v = multigraph(rng, n)
+    lengths, slots = rng.random(len(u)), np.arange(n, dtype=np.uint32)
+    starts, heads, edges = adjacency(n, u, v)
+    table, distances = np.full((n, LANES), np.nan), all_distances(n, u, v, lengths)
+    arcs = Arcs(starts, heads, lengths[edges], lengths[edges], 0.5, slots, slots, n)
+    search(arcs, sources, table, lanes)
+    wanted = [distances[sources[lanes == lane]].min(0, initial=np.inf) for lane in range(LANES)]
+    assert_array_equal(table.T, wanted)
+
+
+@pytest.mark.parametrize("legs", [1, 2])
+def test_cap_distances(rng, legs):
+    table, back = rng.choice([0.1, 0.7, np.inf], (2, 40, LANES))
+    nodes, caps = rng.permutation(40)[:25], rng.choice([0, 0, 0.1, 0.5, np.inf], 25)
+    wanted, starts, served = table.copy(), np.r_[0, 0:24:2, 25], np.ones(13, bool)
+    wanted[nodes] = np.minimum(sum([table, back][:legs])[nodes], caps[:, None])
+    cap_distances(table, back[: 40 * (legs - 1)], nodes, starts, caps, served)
+    assert_array_equal(table, wanted)
+    below = (wanted[nodes] < caps[:, None]).any(axis=1)
+    assert served.tolist() == [run.any() for run in np.split(below, starts[1:-1])]
 
 
 @pytest.mark.parametrize("targets", [0, 1, 257, 600])

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from lexrob.kernels import BUNDLE, center_pieces, median_pieces
-from tests.kernels.inputs import heights, probes, seeds, table_and_clients, unpacked
+from lexrob.kernels import BUNDLE, median_pieces
+from tests.kernels.inputs import heights, probes, seeds, table_and_clients
 
 lengths = pytest.mark.parametrize("length", [0.1, 4.0, 1e4])
 
@@ -38,14 +38,3 @@ def test_median_pieces(rng, length, run):
     found = [heights((fractions, line), where) for line in costs.T]
     assert_allclose(found, terms(where, *inputs).sum(axis=1).T, rtol=1e-13)
     assert np.diff(fractions).min() > 1e-9
-
-
-@seeds
-@lengths
-def test_center_pieces(rng, length):
-    inputs = edge(rng, length)
-    inputs[-1].weights[:, 0] = 0
-    lines = center_pieces(*inputs)
-    where = probes(lines.t)
-    found = [heights(line, where) for line in unpacked(lines)]
-    assert_allclose(found, terms(where, *inputs).max(axis=1).T, rtol=1e-13)

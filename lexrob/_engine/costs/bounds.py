@@ -8,8 +8,7 @@ import numpy as np
 from lexrob._base.arrays import Bools, Floats, Ints
 from lexrob._base.work import Work
 from lexrob._criterion.edge_costs import Profile, overlay
-from lexrob._engine.paths.layout import Layout
-from lexrob._engine.paths.search_plans import Search, SearchPlan
+from lexrob._engine.paths.search_plans import Search, SearchPlan, StoredPlan
 
 
 class CostBounds(ABC):
@@ -62,14 +61,15 @@ class CostBounds(ABC):
 class StackedBounds(CostBounds):
     """Groups of scenarios that differ in their lengths, side by side."""
 
-    def __init__(
-        self, layout: Layout, groups: Sequence[CostBounds], scenarios: Sequence[Ints]
-    ) -> None:
+    def __init__(self, groups: Sequence[CostBounds], scenarios: Sequence[Ints]) -> None:
         self._groups = groups
         self._order = np.argsort(np.concatenate(scenarios))
         self.q = len(self._order)
         self.known = np.logical_and.reduce([group.known for group in groups])
-        self.straight, self.plan = groups[0].straight, SearchPlan(layout)
+        self.straight = all(group.straight for group in groups)
+        # A plan for stored distances suits only the one group that may have them.
+        plans = (group.plan for group in groups if not isinstance(group.plan, StoredPlan))
+        self.plan = next(plans, groups[0].plan)
 
     def _join(self, parts: Sequence[Floats]) -> Floats:
         return np.concatenate(parts, axis=-1).take(self._order, axis=-1)
@@ -105,4 +105,4 @@ class StackedBounds(CostBounds):
         by_group = list(work.map(lambda group: group.profiles(edges, batch, work), self._groups, 0))
         self.known[batch.sources] = True
         overlaid = work.map(overlay, list(zip(*by_group, strict=True)), 0)
-        return [(fractions, values.take(self._order, 1)) for fractions, values in overlaid]
+        return [found._replace(values=found.values.take(self._order, 1)) for found in overlaid]

@@ -10,12 +10,12 @@ import numpy as np
 
 from lexrob._base.arrays import Floats, Ints
 from lexrob._base.work import Work
-from lexrob._criterion.edge_costs import Profile, chords, packed
+from lexrob._criterion.edge_costs import Profile, chords, packed, unpacked
 from lexrob._engine.costs.bounds import CostBounds, StackedBounds
 from lexrob._engine.costs.objective import Objective
 from lexrob._engine.costs.weights import Weights
-from lexrob._engine.paths.distances import Paths
-from lexrob._engine.paths.search_plans import Search
+from lexrob._engine.paths.search_plans import Search, StoredPlan
+from lexrob._engine.paths.travel import Travel
 from lexrob.kernels import LANES, Profiles
 
 R = TypeVar("R")
@@ -29,10 +29,14 @@ class CostCache:
     """Bounds and exact costs. They depend on no criterion, so all questions share them."""
 
     def __init__(
-        self, paths: Paths, weights: Weights, objective: Objective, scenario_lengths: Floats | None
+        self,
+        travel: Travel,
+        weights: Weights,
+        objective: Objective,
+        scenario_lengths: Floats | None,
     ) -> None:
-        self.layout, self.weights = paths.layout, weights
-        self._paths, self.objective, self._scenario_lengths = paths, objective, scenario_lengths
+        self.layout, self.weights = travel.layout, weights
+        self.travel, self.objective, self._scenario_lengths = travel, objective, scenario_lengths
         self.probed: Ints = np.zeros(0, np.int64)
         """The known nodes that some question has found promising."""
         self._costs: CostBounds | None = None
@@ -43,7 +47,7 @@ class CostCache:
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Only the input is pickled. What was learnt from it is large, and quick to learn again."""
-        return CostCache, (self._paths, self.weights, self.objective, self._scenario_lengths)
+        return CostCache, (self.travel, self.weights, self.objective, self._scenario_lengths)
 
     @contextmanager
     def open(self, work: Work) -> Iterator[None]:
@@ -95,7 +99,7 @@ class CostCache:
         if edge in self._profiles:
             return self._profiles[edge]
         ((_, profiles),) = self.along(np.array([edge]), lambda _, profiles: profiles, work)
-        return profiles.fractions, profiles.values
+        return unpacked(profiles, 0)
 
     def along(
         self, edges: Ints, job: Callable[[Ints, Profiles], R], work: Work, most: int | None = None
@@ -140,7 +144,9 @@ class CostCache:
 
     @property
     def _search_size(self) -> int:
-        return self.layout.n * max(LANES if self._paths.matrix is None else 1, self.costs.q)
+        return self.layout.n * max(
+            1 if isinstance(self.costs.plan, StoredPlan) else LANES, self.costs.q
+        )
 
     def _tasks(self, edges: Ints) -> Iterator[tuple[Ints, Search | None]]:
         if self.costs.straight:
@@ -162,22 +168,20 @@ class CostCache:
             found = dict(zip(edges.tolist(), self.costs.profiles(edges, batch, work), strict=True))
             if self._kept_bytes < _KEPT_BYTES:
                 self._profiles.update(found)
-                self._kept_bytes += sum(values.nbytes + 400 for _, values in found.values())
+                self._kept_bytes += sum(profile.values.nbytes + 400 for profile in found.values())
         for chunk in self.chunks(edges, _USUAL_PIECES):
             yield chunk, packed([found[edge] for edge in chunk.tolist()])
 
     def _build(self, work: Work) -> CostBounds:
         if self._scenario_lengths is None:
-            return self.objective.cost_bounds(self._paths, self.weights, work)
+            return self.objective.cost_bounds(self.travel, self.weights, work)
         sharing: dict[bytes, list[int]] = {}
-        for scenario, lengths in enumerate(self._scenario_lengths.T):
+        for scenario in range(self._scenario_lengths.shape[-1]):
             work.check()
-            sharing.setdefault(lengths.tobytes(), []).append(scenario)
+            sharing.setdefault(self._scenario_lengths[..., scenario].tobytes(), []).append(scenario)
         groups, scenarios = self._groups, [np.array(members) for members in sharing.values()]
         for members in scenarios[len(groups) :]:  # a cancelled call may have built some
             work.check()
-            lengths = self._scenario_lengths[:, members[0]].copy()
-            same = np.array_equal(lengths, self._paths.lengths)
-            paths = self._paths if same else Paths(self.layout, lengths)
-            groups.append(self.objective.cost_bounds(paths, self.weights.of(members), work))
-        return StackedBounds(self.layout, groups, scenarios)
+            travel = self.travel.with_lengths(self._scenario_lengths[..., members[0]])
+            groups.append(self.objective.cost_bounds(travel, self.weights.of(members), work))
+        return StackedBounds(groups, scenarios)

@@ -64,7 +64,7 @@ class MedianBounds(SearchedBounds):
 
     def _profile(self, edge: int, from_u: Floats, from_v: Floats, ends: Floats) -> Profile:
         length = self._paths.lengths[edge]
-        return median_pieces(from_u, from_v, length, self._clients, self._bundles, ends)
+        return Profile(*median_pieces(from_u, from_v, length, self._clients, self._bundles, ends))
 
     @lazy
     def _bundles(self) -> Floats:

@@ -3,14 +3,21 @@
 from abc import ABC, abstractmethod
 from typing import ClassVar
 
+from lexrob._base.arrays import Floats
 from lexrob._base.work import Work
+from lexrob._criterion.edge_costs import Profile
 from lexrob._engine.costs.bounds import CostBounds
+from lexrob._engine.costs.regions import EdgeEnds, RegionBounds
 from lexrob._engine.costs.weights import Weights
-from lexrob._engine.paths.distances import Paths
+from lexrob._engine.paths.travel import Travel
+from lexrob.kernels import Clients, Routes
 
 
 class Objective(ABC):
-    """A cost that never falls when a distance rises. Nothing else is assumed unless declared."""
+    """A cost that never falls when a distance rises. Nothing else is assumed unless declared.
+
+    A subclass is a dataclass, whose fields are the keywords of `Problem` that it needs.
+    """
 
     name: ClassVar[str]
     definition: ClassVar[str]
@@ -18,12 +25,25 @@ class Objective(ABC):
     trip: ClassVar[str]
     """What the cost measures, as in "5% of the average trip"."""
     per_unit: ClassVar[str]
-    """A sentence on what an ``{amount}`` of alpha is for a unit of demand."""
+    """What alpha is for a unit of demand: a sentence with ``{amount}`` or ``{percent}``."""
     additive: ClassVar[bool]
     """Whether the cost is a sum over the clients, so that it can be divided by their weight."""
     concave: ClassVar[bool]
     """Whether each cost is concave inside an edge, so that a node attains its least value."""
+    needs_paths: ClassVar[bool]
+    """Whether a client without a path makes the cost infinite."""
 
     @abstractmethod
-    def cost_bounds(self, paths: Paths, weights: Weights, work: Work) -> CostBounds:
-        """Start to bound the costs on one set of lengths, which are the same both ways."""
+    def cell_costs(self, distances: Floats, clients: Clients) -> Floats:
+        """Return (cells, scenarios, LANES), from a table that may be overwritten.
+
+        Unless the objective is additive, all clients are in one cell.
+        """
+
+    @abstractmethod
+    def profile(self, routes: Routes, clients: Clients, masses: Floats, ends: EdgeEnds) -> Profile:
+        """Return the costs inside an edge. ``masses`` are the weights of the clients' cells."""
+
+    def cost_bounds(self, travel: Travel, weights: Weights, work: Work) -> CostBounds:
+        """Start to bound the costs. Faster bounds that assume symmetry must ask `Travel.metric`."""
+        return RegionBounds(self, travel, weights, work)

@@ -54,7 +54,7 @@ class TreeBounds(CostBounds):
         """All nodes are known."""
 
     def profiles(self, edges: Ints, batch: Search, work: Work) -> list[Profile]:
-        return [(np.array([0.0, 1.0]), ends) for ends in self.edge_floor(edges)]
+        return [Profile(np.array([0.0, 1.0]), ends) for ends in self.edge_floor(edges)]
 
     def _rows(self, strips: tuple[Floats, ...], rows: Ints) -> Floats:
         joined = np.concatenate([strip.take(rows, 0) for strip in strips], axis=-1)

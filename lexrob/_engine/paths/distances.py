@@ -1,10 +1,12 @@
-"""Shortest distances on a layout, for one set of lengths."""
+"""Shortest distances on a layout, for one set of lengths that are the same both ways."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from lexrob._base.arrays import Floats, Ints
+from lexrob._base.arrays import Bools, Floats, Ints
 from lexrob._base.lazy import lazy
 from lexrob._base.work import Work, new_table
 from lexrob._engine.paths.contraction import contracted_arcs, lists_of
@@ -22,17 +24,21 @@ class Outskirts(NamedTuple):
 
 
 def distance_matrix(
-    lists: Adjacency, arcs: Arcs, sources: Ints, targets: Ints, work: Work
+    lists: Adjacency,
+    fill_table: Callable[[Ints, Floats], None],
+    sources: Ints,
+    targets: Ints,
+    work: Work,
 ) -> Floats:
     """Return the distances from distinct sources to targets, a block of sources at a time."""
-    n = len(arcs.starts) - 1
+    n = len(lists[0]) - 1
     matrix = np.empty((len(sources), len(targets)))
     row_of = np.empty(n, np.int64)
     row_of[sources] = np.arange(len(sources))
 
     def fill(block: Ints) -> None:
         table = work.table(n)
-        search(arcs, block, table)
+        fill_table(block, table)
         table_to_rows(table, targets, matrix, row_of[block])
 
     blocks = cover(lists, sources)
@@ -53,6 +59,20 @@ class Paths:
         self.differences: DistanceDifferences | None = None
         self._outskirts: Outskirts | None = None
 
+    @property
+    def ways(self) -> Floats:
+        """Each edge's length there and back."""
+        return np.broadcast_to(self.lengths[:, None], (len(self.lengths), 2))
+
+    @lazy
+    def zones(self) -> Bools:
+        """The nodes that no path passes. There are none."""
+        return np.zeros(self.layout.n, bool)
+
+    def reversed(self) -> "Paths":
+        """Return the paths that lead to a source instead of from it."""
+        return self
+
     @lazy
     def arcs(self) -> Arcs:
         """What searches run on."""
@@ -65,7 +85,9 @@ class Paths:
         """Work ahead, as far as the results fit."""
         n, lists = self.layout.n, self.layout.adjacency
         if 8 * n * n <= max_bytes:
-            self.matrix = distance_matrix(lists, self.arcs, np.arange(n), np.arange(n), work)
+            self.matrix = distance_matrix(
+                lists, partial(search, self.arcs), np.arange(n), np.arange(n), work
+            )
             max_bytes -= self.matrix.nbytes
             self.differences = find_differences(self._lists(), self.matrix, max_bytes)
         if self.differences is None and 8 * n * LANES <= max_bytes:
@@ -74,12 +96,16 @@ class Paths:
     def table(self, sources: Ints, work: Work) -> Floats:
         """Return the distances from some sources, in this thread's scratch table."""
         table = work.table(self.layout.n)
-        if self.matrix is None:
-            search(self.arcs, sources, table)
-            work.count(searches=len(sources))
+        self.fill(table, sources, None, work)
+        return table
+
+    def fill(self, table: Floats, sources: Ints, lanes: Ints | None, work: Work) -> None:
+        """Write the distances from some sources, as the kernel `search` does."""
+        if self.matrix is None or lanes is not None:
+            search(self.arcs, sources, table, lanes)
+            work.count(searches=len(sources) if lanes is None else int(lanes[-1]) + 1)
         else:
             rows_to_table(self.matrix, sources, table)
-        return table
 
     def outskirts(self, work: Work) -> Outskirts:
         """Search from the network's outskirts, once."""

@@ -130,6 +130,13 @@ def lay_out_part(graph: Graph, nodes: Ints) -> Layout:
     return Layout(graph, order, inner.block_starts, edges[inner.edges], inner.edge_starts, tree)
 
 
+def lay_out_joined(graph: Graph, components: Ints) -> Layout:
+    """Lay out all the components, after adding edges between them that have no inside."""
+    first = np.unique(components, return_index=True)[1]
+    u, v = np.concatenate([graph.u, first[:-1]]), np.concatenate([graph.v, first[1:]])
+    return lay_out(Graph(graph.n, u, v, np.pad(graph.length, (0, len(first) - 1))))
+
+
 def nearest_seed(lists: Adjacency, seeds: Ints) -> Ints:
     """Return, for each node of a connected graph, which of some seeds is fewest hops away."""
     n = len(lists[0]) - 1

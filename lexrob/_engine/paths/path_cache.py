@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from functools import partial
 from numbers import Real
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -13,12 +14,22 @@ from lexrob._base.lazy import lazy
 from lexrob._base.limits import check_memory, memory_limit
 from lexrob._base.work import Work
 from lexrob._engine.paths.contraction import lists_of, plain_arcs
+from lexrob._engine.paths.directed import DirectedArcs
 from lexrob._engine.paths.distances import Paths, distance_matrix
-from lexrob._engine.paths.layout import Graph, Layout, lay_out, lay_out_part, lay_out_tree
-from lexrob.kernels import LANES, adjacency
+from lexrob._engine.paths.layout import (
+    Graph,
+    Layout,
+    lay_out,
+    lay_out_joined,
+    lay_out_part,
+    lay_out_tree,
+)
+from lexrob._engine.paths.travel import Leg, paths_on
+from lexrob._model.network import NetworkData
+from lexrob.kernels import LANES, adjacency, search
 
-if TYPE_CHECKING:
-    from lexrob._model.network import NetworkData
+ALL = -1
+"""Stands for all components together."""
 
 
 class PathCache:
@@ -28,6 +39,7 @@ class PathCache:
         self._data = data
         self.graph = Graph(len(data.labels), data.u, data.v, data.length)
         self._paths: dict[int, Paths] = {}
+        self._directed: dict[Layout, Leg] = {}
 
     @lazy
     def _tree(self) -> Layout | None:
@@ -39,15 +51,30 @@ class PathCache:
         return self._tree is not None or not self._data.components.any()
 
     def paths(self, component: int) -> Paths:
-        """Return the paths within one of the network's components."""
+        """Return the paths within one of the network's components, or within ALL."""
+        component = 0 if self.is_connected else component
         if component not in self._paths:
+            graph, lengths = self.graph, self.graph.length
             if self.is_connected:
-                layout = self._tree or lay_out(self.graph)
+                layout = self._tree or lay_out(graph)
+            elif component == ALL:
+                layout = lay_out_joined(graph, self._data.components)
+                lengths = paths_on(layout, lengths).ways[:, 0].copy()
             else:
-                nodes = np.flatnonzero(self._data.components == component)
-                layout = lay_out_part(self.graph, nodes)
-            self._paths.setdefault(component, Paths(layout, self.graph.length))
+                layout = lay_out_part(graph, np.flatnonzero(self._data.components == component))
+            self._paths.setdefault(component, Paths(layout, lengths))
         return self._paths[component]
+
+    def directed_paths(self, component: int) -> Leg:
+        """Like `paths`, with the network's one-way streets and zones, if it has any."""
+        paths, data = self.paths(component), self._data
+        if not data.is_directed:
+            return paths
+        if (layout := paths.layout) not in self._directed:
+            self._directed.setdefault(
+                layout, paths_on(layout, data.both_ways, data.zones[layout.order])
+            )
+        return self._directed[layout]
 
     def prepared(self, max_bytes: float, threads: int | None) -> PathCache:
         """Return a cache that has worked out as much of the largest component as fits."""
@@ -62,19 +89,28 @@ class PathCache:
                 paths.prepare(budget, work)
         return path_cache
 
-    def distances(self, sources: Ints, targets: Ints) -> Floats:
-        """Return the distances between some of the network's nodes."""
+    def distances(self, sources: Ints, targets: Ints, direction: str) -> Floats:
+        """Return the distances between some of the network's nodes, with sources as the sites."""
         check_memory(
-            8 * len(sources) * len(targets),
+            8 * len(sources) * len(targets) * (1 + (direction == "round_trip")),
             f"a matrix of {len(sources):,} by {len(targets):,} distances",
             "Ask for fewer sources or targets at a time; solving needs no such matrix.",
         )
+        if direction == "round_trip":
+            matrix = self.distances(sources, targets, "from_site")
+            return np.add(matrix, self.distances(sources, targets, "to_site"), out=matrix)
         if len(targets) * LANES < len(sources):  # search from the smaller side
-            return np.ascontiguousarray(self.distances(targets, sources).T)
-        lists = adjacency(self.graph.n, self.graph.u, self.graph.v)
+            opposite = {"to_site": "from_site", "from_site": "to_site"}.get(direction, direction)
+            return np.ascontiguousarray(self.distances(targets, sources, opposite).T)
+        data, lists = self._data, adjacency(self.graph.n, self.graph.u, self.graph.v)
+        fill: Callable[[Ints, Floats], None]
+        if direction == "ignore" or not data.is_directed:
+            fill = partial(search, plain_arcs(lists_of(lists, data.length)))
+        else:
+            arcs = DirectedArcs.of(data.u, data.v, data.both_ways, data.zones, contract=False)
+            fill = (arcs.reversed() if direction == "to_site" else arcs).search
         distinct, rows = np.unique(sources, return_inverse=True)
         repeats = len(distinct) < len(sources)
         with Work() as work:
-            arcs = plain_arcs(lists_of(lists, self.graph.length))
-            matrix = distance_matrix(lists, arcs, distinct if repeats else sources, targets, work)
+            matrix = distance_matrix(lists, fill, distinct if repeats else sources, targets, work)
         return matrix[rows] if repeats else matrix

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from lexrob._base.arrays import Bools, Ints, distinct
-from lexrob._engine.paths.layout import Adjacency, Layout
-from lexrob.kernels import LANES, ball
+from lexrob._engine.paths.layout import Adjacency, Layout, nearest_seed
+from lexrob.kernels import LANES, ball, group
 
 _NONE = np.zeros(0, np.int64)
 _SHARE = 64
@@ -16,6 +16,8 @@ _REACH = 3
 """A search bounds the nodes of this many such neighbourhoods."""
 _CROWD = 24
 """A neighbourhood is widened, within that reach, until it has this many doubtful nodes."""
+_SHRINK = 4
+_LEAST_REGION = 2.5
 
 
 class Search(NamedTuple):
@@ -26,6 +28,8 @@ class Search(NamedTuple):
     """Nodes near the sources, whose bounds the search can improve."""
     doubtful: Ints = _NONE
     """Those of them that the current question turns on."""
+    regions: tuple[Ints, ...] = ()
+    """In place of sources: sets of nodes, each to be searched from at once, in a lane."""
 
 
 class _Neighbourhoods:
@@ -126,6 +130,43 @@ class SearchPlan:
                 yield np.array(taken), Search(np.array(list(sources)), around, doubtful)
 
 
+class RegionPlan(SearchPlan):
+    """Searches from ever smaller regions of the doubtful nodes, and at last from the nodes.
+
+    After each round of regions comes a search from single nodes of the most promising ones, which
+    gives the exact costs that the regions' bounds are held against.
+    """
+
+    def __init__(self, layout: Layout) -> None:
+        super().__init__(layout)
+        self._sizes = np.full(layout.n, float(layout.n))
+        """How many nodes there were in the region that last bounded each node."""
+        self._sample = True
+
+    def for_doubtful(self, doubtful: Ints, known: Bools, most: int, threads: int) -> list[Search]:
+        sizes = self._sizes[doubtful]
+        coarse = np.sort(doubtful[sizes > sizes.max() / 2])
+        size = min(sizes.max() / _SHRINK, len(coarse) / (2 * LANES))
+        if size < _LEAST_REGION:
+            self._sizes[coarse] = 0.0
+            if sizes.max() > 0 and len(coarse) < len(doubtful):
+                return self.for_doubtful(doubtful, known, most, threads)
+            return super().for_doubtful(doubtful, known, most, threads)
+        self._sample = not self._sample
+        if not self._sample:
+            step = max(min(int(sizes[0]), len(doubtful) // (2 * LANES)), 1)
+            return [Search(doubtful[step // 2 :: step][:LANES].copy())]
+        self._sizes[coarse] = size
+        lists = self._layout.adjacency
+        seeds = coarse[np.arange(size / 2, len(coarse), size).astype(np.int64)]
+        seeds = seeds[nearest_seed(lists, seeds[::LANES].copy())[seeds].argsort(kind="stable")]
+        order, starts = group(nearest_seed(lists, seeds)[coarse], len(seeds))
+        regions = tuple(np.split(coarse[order], starts[1:-1]))
+        return [
+            Search(_NONE, regions=regions[at : at + LANES]) for at in range(0, len(seeds), LANES)
+        ]
+
+
 class StoredPlan(SearchPlan):
     """Takes sources in turn, wherever they lie. That suits distances which are only read."""
 
@@ -137,5 +178,5 @@ class StoredPlan(SearchPlan):
 
     def for_edges(self, edges: Ints) -> Iterator[tuple[Ints, Search]]:
         for first in range(0, len(edges), LANES // 2):
-            group = edges[first : first + LANES // 2]
-            yield group, Search(np.concatenate(self._layout.ends(group)))
+            some = edges[first : first + LANES // 2]
+            yield some, Search(np.concatenate(self._layout.ends(some)))

@@ -75,6 +75,8 @@ def _on_piece(profile: Profile, start: float, end: float, ranks: Ranks, work: Wo
         if low > high:
             return t[:0]
         where = np.sort(np.concatenate([[low, high], t[(low < t) & (t < high)]]))
+        if part.steps:  # there are few candidates, and their own vectors decide below
+            return distinct(where)
         tolerance = ranks.tolerance(y[: starts[1]].min(keepdims=True))
         for begin, stop in pairwise(starts):
             level = np.interp(where, t[begin:stop], y[begin:stop])

@@ -31,11 +31,12 @@ class Screen:
     """Answers questions about some sites, with one call's `Work` on an open cache."""
 
     def __init__(
-        self, cache: CostCache, candidates: Ints | None, on_edges: bool, work: Work
+        self, cache: CostCache, candidates: Ints | None, edges: Bools | bool, work: Work
     ) -> None:
-        """``candidates`` limits the nodes; ``on_edges`` adds the interiors of all edges."""
+        """``candidates`` limits the nodes; ``edges`` adds the insides of some or all edges."""
         self._cache, self._layout, self._costs = cache, cache.layout, cache.costs
-        self._candidates, self._on_edges, self._work = candidates, on_edges, work
+        self._candidates, self._edges, self._work = candidates, edges, work
+        self._on_edges = edges is not False
         self._allowed: Bools | None = None
         if candidates is not None:
             self._allowed = np.zeros(self._layout.n, bool)
@@ -210,7 +211,8 @@ class Screen:
         return self._only_candidates(self._layout.nodes_in(blocks))
 
     def _edges_in(self, blocks: Ints) -> Ints:
-        return self._layout.edges_in(blocks) if self._on_edges else blocks[:0]
+        edges = self._layout.edges_in(blocks) if self._on_edges else blocks[:0]
+        return edges if isinstance(self._edges, bool) else edges[self._edges[edges]]
 
     def _upper(self, gap: Gap, nodes: Ints, lower: Floats) -> Floats:
         upper, unknown = lower.copy(), ~self._costs.known[nodes]

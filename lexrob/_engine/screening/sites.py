@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lexrob._base.arrays import Floats, Ints
+from lexrob._base.arrays import Bools, Floats, Ints
 from lexrob._base.work import Work
 from lexrob._criterion.edge_costs import values_at
 from lexrob._criterion.scores import CostTransform, Gap, Limits, Ranks, Scenarios, Score
@@ -22,7 +22,8 @@ class Allowed(NamedTuple):
 
     nodes: Ints | None
     """Ascending; None for all."""
-    on_edges: bool
+    edges: Bools | bool
+    """The edges whose insides are allowed, or whether all are. Their ends must be too."""
 
 
 class NetworkSites:

@@ -1,0 +1,43 @@
+"""The places from which all demand can be served, and the error when there is none."""
+
+import numpy as np
+
+from lexrob._api.site_labels import SiteLabels
+from lexrob._base.arrays import Bools, Ints
+from lexrob._base.errors import InputError, counted
+from lexrob._base.spelling import option
+from lexrob._base.work import Work
+from lexrob._engine.costs.weights import Weights
+from lexrob._engine.paths.travel import Travel
+from lexrob._model.demand import percent
+
+_LISTED = 5
+
+
+def serving_sites(
+    labels: SiteLabels, travel: Travel, weights: Weights, directed: bool, work: Work
+) -> tuple[Bools, Bools]:
+    """Tell the engine's nodes and edges whose costs are all finite."""
+    order = travel.layout.order
+    demand = weights.node_totals[order]
+    clients = np.flatnonzero(demand)
+    clients = clients[np.isinf(travel.nearest_existing(clients, work))]
+    nodes, edges = travel.serving(clients, work)
+    if nodes.any():
+        return nodes, edges
+
+    data = labels.engine_data
+    part = (data.strong_parts if directed else data.components)[order]
+    inside = np.flatnonzero(part == np.bincount(part[clients], demand[clients]).argmax())
+    site = inside[np.argmin(travel.legs[0].zones[inside])][None]
+    tables = travel.tables(site, work)
+    missed: Ints = clients[np.isinf(sum(table[clients, 0] for table in tables))]
+    largest = missed[np.argsort(-demand[missed], kind="stable")[:_LISTED]]
+    places = ", ".join(map(labels.name_of, largest.tolist())) + ", ..." * (len(missed) > _LISTED)
+    share = percent(demand[missed].sum(), demand.sum())
+    raise InputError(
+        f"no site can serve all the demand. From the {'strongly ' * directed}connected part with "
+        f"most of it ({counted(len(inside), 'node')}), {share} "
+        f"of the demand cannot be served, at {counted(len(missed), 'place')}: {places}. Reading "
+        f"the demand with {option('largest_component', True)} keeps only that part"
+    )
