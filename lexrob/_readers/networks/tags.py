@@ -1,5 +1,6 @@
 """The edges' attributes as text. They stay packed as the source's columns until one is used."""
 
+import zlib
 from ast import literal_eval
 from collections.abc import Collection, Hashable, Iterator, Mapping
 from contextlib import suppress
@@ -19,8 +20,11 @@ SHAPE_NAMES = ("geometry", "wkt")
 class Tags(Mapping[Hashable, NDArray[Any]]):
     """`NetworkData.edge_tags` of a source. ``rows`` has each edge's row, unless they are alike."""
 
-    def __init__(self, columns: Mapping[Hashable, Column], rows: Ints | None = None) -> None:
-        self.columns, self.rows = columns, rows
+    def __init__(
+        self, columns: Mapping[Hashable, Column | bytes], rows: Ints | None = None
+    ) -> None:
+        self.columns = {name: _packed(column) for name, column in columns.items()}
+        self.rows = rows
 
     def __len__(self) -> int:
         return len(self.columns)
@@ -32,7 +36,7 @@ class Tags(Mapping[Hashable, NDArray[Any]]):
         return name in self.columns
 
     def __getitem__(self, name: Hashable) -> NDArray[Any]:
-        cells = as_text(self.columns[name]).split("\n")
+        cells = _unpacked(self.columns[name]).split("\n")
         values = {cell: _value(cell) for cell in set(cells)}
         tags = np.fromiter(map(values.__getitem__, cells), object, len(cells))
         return tags if self.rows is None else tags[self.rows]
@@ -53,6 +57,18 @@ def tags_of(tags: Mapping[Hashable, NDArray[Any]], edges: Ints) -> Tags:
     if not isinstance(tags, Tags) or not tags:
         return Tags({})
     return Tags(tags.columns, edges if tags.rows is None else tags.rows[edges])
+
+
+def _packed(column: Column | bytes) -> NDArray[Any] | bytes:
+    if isinstance(column, str):
+        return zlib.compress(column.encode(errors="surrogatepass"), 1)
+    return column
+
+
+def _unpacked(column: NDArray[Any] | bytes) -> str:
+    if isinstance(column, bytes):
+        return zlib.decompress(column).decode(errors="surrogatepass")
+    return as_text(column)
 
 
 def _value(cell: str) -> str | tuple[str, ...] | None:
