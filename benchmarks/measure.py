@@ -46,6 +46,8 @@ def warm_up() -> None:
         weights = noise(graph, 4, 1)
         solve(graph, weights, criterion="regret", top=20)
         solve(graph, weights, objective="center")
+        solve(graph, weights, existing=[0])
+        solve(graph, weights, objective="coverage", radius=5)
 
 
 def timed(job: Callable[[], Any]) -> tuple[float, Any]:

@@ -90,6 +90,20 @@ class Bench:
     def units(self, case: Case, **options: Any) -> float:
         return self.in_units(self.run(case, **options), case.graph)
 
+    def one_way(self, case: Case, direction: str) -> float:
+        graph, weights = self.load(case)
+        u, v, length, reverse = w.one_way(graph, self.seed)
+
+        def run() -> None:
+            network = lexrob.Network.from_edges(u, v, length, reverse_length=reverse)
+            lexrob.solve(network, weights, direction=direction, threads=THREADS)
+
+        return self.in_units(run, case.graph)
+
+    def beside_existing(self, case: Case) -> float:
+        nodes = np.random.default_rng(self.seed).choice(self.graph(case.graph).n, 20, replace=False)
+        return self.units(case, existing=nodes.tolist())
+
     def gigabytes(self, case: Case) -> float:
         return self.usage(case).bytes / 1e9
 
@@ -206,6 +220,16 @@ def speed(name: str, case: Case, limit: float, **options: Any) -> Target:
     return Target(name, what, limit, "units", lambda b: b.units(case, **options))
 
 
+def one_way(name: str, case: Case, limit: float, direction: str) -> Target:
+    what = f"{case}, one-way streets, {direction}"
+    return Target(name, what, limit, "units", lambda b: b.one_way(case, direction))
+
+
+def existing(name: str, case: Case, limit: float) -> Target:
+    what = f"{case}, 20 existing facilities"
+    return Target(name, what, limit, "units", lambda b: b.beside_existing(case))
+
+
 def growth(name: str, small: Case, large: Case) -> list[Target]:
     what = f"{large} against {small}"
     return [
@@ -243,6 +267,12 @@ TARGETS = [
     speed("ny-rivals-cost", RIVALS, 250),
     speed("ny-rivals-regret", RIVALS, 700, criterion="regret"),
     Target("ny-reading", "ny: reading the files and snapping", 40, "units", Bench.reading),
+    one_way("ny-streets-to-site", PICKUPS, 15, "to_site"),
+    one_way("ny-streets-round-trip", PICKUPS, 25, "round_trip"),
+    one_way("ny-streets-from-site", NY, 40, "from_site"),
+    existing("ny-streets-existing-pickups", PICKUPS, 15),
+    existing("ny-streets-existing-hotspots", NY, 60),
+    speed("ny-streets-coverage", PICKUPS, 60, objective="coverage", radius=20_000),
     speed("chicago-cost", CHICAGO, 250),
     speed("chicago-regret", CHICAGO, 350, criterion="regret"),
     speed("chicago-center", CHICAGO, 1000, objective="center"),

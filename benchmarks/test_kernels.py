@@ -48,6 +48,11 @@ def solves():
         weights = w.hotspots(graph, 32, 1)
         solve(graph, weights, threads=1, criterion="regret", top=100)
         solve(graph, weights, threads=1, objective="center")
+    u, v, length, reverse = w.one_way(streets, 1)
+    one_way = lexrob.Network.from_edges(u, v, length, reverse_length=reverse)
+    for options in {"existing": [0, 5050]}, {"objective": "coverage", "radius": 20}:
+        weights = w.hotspots(streets, 32, 1)
+        lexrob.solve(one_way, weights, direction="round_trip", top=100, threads=1, **options)
     scattered = w.expander(3000, 1)  # few clients and weak bounds: the clients are searched from
     solve(scattered, w.noise(scattered, 32, 1) * (np.arange(3000) % 50 == 0)[:, None], threads=1)
     small = w.grid(30)

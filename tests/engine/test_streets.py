@@ -136,7 +136,7 @@ def test_threads_and_preparing_change_nothing(direction, objective):
 @all_directions
 @objectives
 def test_screening_spares_most_searches(direction, objective):
-    instance = streets(0, direction, objective, n=10_000, existing=objective == "median")
+    instance = streets(4, direction, objective, n=10_000, existing=objective == "median")
     if objective == "coverage":
         instance = instance.asking(radius=20 * instance.length.mean())
     searches = instance.problem(threads=1).solve().stats.searches
