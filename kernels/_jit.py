@@ -62,7 +62,7 @@ def kernel(function: F) -> F:
         function.__qualname__ += f"_{STAMP}"  # Numba names the cache's files after this
         compiled = _Kernel(function, targetoptions={"nopython": True, **_OPTIONS})
         with suppress(RuntimeError, OSError):  # there is nowhere to write the cache
-            compiled._cache = KernelCache(function)
+            compiled._cache = KernelCache(function)  # noqa: SLF001
     KERNELS[function.__name__] = compiled
     return cast(F, compiled)
 
