@@ -1,6 +1,7 @@
 """The α-robust site beside those that other criteria pick."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Mapping
+from typing import Any
 
 from lexrob._api.cost_table import CostTable
 from lexrob._api.problem import Problem
@@ -18,12 +19,11 @@ from lexrob._base.errors import InputError, some
 from lexrob._criterion.probabilistic import expected_solution, p_robust_solution, reliable_solution
 from lexrob._criterion.steps import Criterion, S, X
 from lexrob._results.public import Comparison
-from lexrob._results.records import Site
 
 
 def compare(
     problem: Problem | CostTable,
-    extra: Mapping[str, Hashable | Site] | None = None,
+    extra: Mapping[str, Any] | None = None,
     *,
     probabilities: Probabilities = None,
     p: float | None = None,
@@ -36,7 +36,8 @@ def compare(
     problem
         A `Problem` or a `CostTable`.
     extra
-        More sites to show, by name: each a node, a table's row label or a `Site`.
+        More sites to show, by name: each as for `Problem.evaluate`, a table's row label or a
+        `Site`.
     probabilities, p, reliability
         As for `p_robust` and `alpha_reliable`.
 

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 from lexrob._api.network import Network, read_for
 from lexrob._api.options import Options, is_candidates_file, is_path, keywords, renaming
 from lexrob._base.errors import InputError
+from lexrob._base.file_names import split_layer
 from lexrob._base.spelling import bare
 
 if TYPE_CHECKING:
@@ -30,7 +31,7 @@ def pose(network: Network, demand: Any, options: Options, progress: Any = None) 
     reading, settings = keywords(options, "demand"), keywords(options, "problem")
     if is_candidates_file(settings.get("sites")):
         sites = settings["sites"] = Path(settings["sites"])
-        if not sites.exists():
+        if not Path(split_layer(sites)[0]).exists():
             raise InputError(
                 f"{bare('sites')} must be network, nodes or a file; there is no file {sites}"
             )
@@ -41,7 +42,8 @@ def pose(network: Network, demand: Any, options: Options, progress: Any = None) 
 
         with renaming("demand"):
             demand = read_demand(demand, network, **reading)
-    return Problem(network, demand, progress=progress, **settings)
+    with renaming("problem"):
+        return Problem(network, demand, progress=progress, **settings)
 
 
 def are_paths(demand: Any) -> bool:

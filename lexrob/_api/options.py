@@ -13,6 +13,7 @@ from numbers import Real
 from typing import Any, NamedTuple
 
 from lexrob._base.errors import InputError, check_choice
+from lexrob._base.file_names import names_file, split_layer
 from lexrob._base.spelling import SPELLER, bare, option, spelling
 from lexrob._objectives import OBJECTIVES
 
@@ -108,7 +109,18 @@ OPTIONS = [
         "problem",
         ("criterion", "cost|regret|relative_regret", "Default: cost.", _choice),
         ("objective", "|".join(OBJECTIVES), "What a site's cost is. Default: median.", _choice),
-        ("sites", "network|nodes|FILE", "Any point (the default), nodes, or those in a file."),
+        ("radius", "DISTANCE", "For coverage: how far a facility reaches.", _number),
+        (
+            "direction",
+            "ignore|to_site|from_site|round_trip",
+            "Which way trips run on one-way streets. Default: ignore.",
+            _choice,
+        ),
+        ("existing", "FILE|A,B,...|X,Y;X,Y;...", "Facilities that stay open: nodes or points."),
+        ("sites", "network|nodes|FILE", "Any point (the default), nodes, or a file's places."),
+        ("site_edges", "I,J,...", "Allow sites only on these edges, counted from 0."),
+        ("site_area", "FILE", "Allow sites only in these polygons."),
+        ("site_where", "NAME=A,B", "Allow sites only on edges with one of these values."),
         ("ranks", "K", "Count only the K worst ranks.", parse_count),
         ("scenario_lengths", "A,B,...", "Edge columns: the lengths in each scenario.", _names),
         ("method", "auto|sweep", "sweep is the paper's algorithm on every edge.", _choice),
@@ -132,7 +144,7 @@ OPTIONS = [
         ("demand_layer", "NAME", "The demand's layer, in a file with several."),
         ("decimal", "MARK", "The decimal mark of the tables: . or ,"),
         ("blank_as_zero", "", "Read blank cells as 0.", _switch),
-        ("snap", "node|edge", "Where points move to. Default: node.", _choice),
+        ("snap", "node|edge", "Where all points move to. Default: node.", _choice),
         ("max_snap", "DISTANCE", "The farthest that a point may move.", _number),
         ("largest_component", "", "Keep only the connected part with most demand.", _switch),
         ("group_by", "COLUMN", "The column that says which scenario a row belongs to."),
@@ -202,7 +214,24 @@ def is_candidates_file(sites: object) -> bool:
     return is_path(sites) and sites not in ("network", "nodes")
 
 
+FILE_OPTIONS: dict[str, Callable[[object], bool]] = {
+    "sites": is_candidates_file,
+    "existing": names_file,
+    "site_area": is_path,
+    "coordinates": is_path,
+}
+"""The options that can name a file, each with its test of whether a value does.
+
+A batch resolves, copies and fingerprints these files, and no command overwrites one.
+"""
+
+
+def named_files(options: Options) -> Options:
+    """Return the options whose values name files."""
+    return {name: options[name] for name, test in FILE_OPTIONS.items() if test(options.get(name))}
+
+
 def input_files(network: str, demand: list[str], options: Options) -> list[str]:
-    """List the files that a command was told to read."""
-    named = [options["sites"]] if is_candidates_file(options.get("sites")) else []
-    return [network, *demand, *named, *filter(None, [options.get("coordinates")])]
+    """List the files that a command was told to read, without the layers that they name."""
+    named = [network, *demand, *filter(None, named_files(options).values())]
+    return [split_layer(path)[0] for path in named]

@@ -11,10 +11,11 @@ import numpy as np
 
 from lexrob._api.demand import as_demand
 from lexrob._api.levels import Levels, levels_along
-from lexrob._api.network import Network, data_of, read_network
+from lexrob._api.network import Network, data_of, read_for
 from lexrob._api.problem_data import WAY_OUT, ProblemData
 from lexrob._api.problem_state import ProblemState, WorkOptions
-from lexrob._api.selection import candidates_of, read_siting, scenario_positions
+from lexrob._api.selection import candidates_of, scenario_positions
+from lexrob._api.siting import read_siting
 from lexrob._base.arrays import Floats, frozen
 from lexrob._base.checks import real_number, whole_number
 from lexrob._base.errors import InputError, check_choice, counted, warn
@@ -23,6 +24,8 @@ from lexrob._base.work import Progress
 from lexrob._criterion.alpha import CRITERIA, Alpha, AlphaLike, as_numbers
 from lexrob._criterion.steps import Question
 from lexrob._engine.screening.sites import METHODS
+from lexrob._model.demand import snap_rule
+from lexrob._model.network import DIRECTIONS
 from lexrob._objectives import make_objective
 from lexrob._results.public import Result
 from lexrob._results.records import Site, Stats
@@ -103,6 +106,7 @@ class Problem:
     ) -> None:
         check_choice("criterion", criterion, CRITERIA)
         cost = make_objective(objective, radius=radius)
+        check_choice("direction", direction, DIRECTIONS)
         check_choice("method", method, list(METHODS))
         if not (progress is None or isinstance(progress, bool) or callable(progress)):
             raise InputError(f"progress must be None, True or a function, not {progress!r}")
@@ -110,11 +114,11 @@ class Problem:
             None if threads is None else whole_number("threads", threads, 1), progress
         )
         with options.start() as work:
-            network = read_network(network)
+            network = read_for(direction, network)
             demand = as_demand(weights, network)
-            snap = "node" if demand.snapping is None else demand.snapping.to
+            rule = snap_rule(demand, data_of(network))
             limits = {"site_edges": site_edges, "site_area": site_area, "site_where": site_where}
-            siting = read_siting(data_of(network), snap, direction, existing, sites, limits)
+            siting = read_siting(data_of(network), rule, direction, existing, sites, limits)
             data = ProblemData(network, demand, cost, siting, scenario_lengths, work)
         candidates, q = candidates_of(data, sites), len(demand.scenarios)
         ranks = None if ranks is None else whole_number("ranks", ranks, 1, q)
@@ -225,7 +229,7 @@ class Problem:
         Parameters
         ----------
         node
-            A node's label.
+            A node's label, a candidate's name, or a point (x, y), which snaps as demand does.
         edge, offset
             Or else a position in ``network.edges``, and the distance from that edge's ``u``.
 
@@ -235,13 +239,12 @@ class Problem:
         >>> problem.evaluate("v1").alpha, problem.evaluate(edge=2, offset=2.5).alpha
         (35.0, 65.0)
         """
-        labels = self._state.data.labels
         if node is not None and edge is None and offset is None:
-            point = labels.at_node(node)
+            point = self._state.find(node)
         elif node is None and edge is not None and offset is not None:
-            point = labels.on_edge(edge, offset)
+            point = self._state.data.labels.on_edge(edge, offset)
         else:
-            raise InputError("evaluate takes a node, or else both edge and offset")
+            raise InputError("evaluate takes a point or a node, or else both edge and offset")
         with self._state.criterion() as criterion:
             return self._state.describe(criterion, point)
 

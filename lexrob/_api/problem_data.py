@@ -1,6 +1,5 @@
 """A network with its demand, checked and copied for the engine."""
 
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -9,7 +8,8 @@ from lexrob._api.network import Network, data_of, path_cache_of
 from lexrob._api.scenario_lengths import read_lengths
 from lexrob._api.serving import serving_sites
 from lexrob._api.site_labels import SiteLabels
-from lexrob._base.arrays import Floats, Ints
+from lexrob._api.siting import Siting
+from lexrob._base.arrays import Floats
 from lexrob._base.errors import InputError, counted
 from lexrob._base.limits import MAX_COST, check_memory
 from lexrob._base.work import Work
@@ -20,33 +20,12 @@ from lexrob._engine.paths.path_cache import ALL, PathCache
 from lexrob._engine.paths.travel import Travel
 from lexrob._model.demand import Demand, demand_component
 from lexrob._model.network import NetworkData
-from lexrob._model.places import AllowedPart, Places
 from lexrob._model.subdivision import Subdivision
 
 _BYTES_A_NODE = 600
 _BYTES_A_NODE_AND_SET = 300
 """What searches keep for each distinct set of lengths. A tree's medians take no search."""
 WAY_OUT = "Use fewer scenarios, or a smaller part of the network."
-
-
-@dataclass(frozen=True)
-class Siting:
-    """How trips run, and where facilities are and may be."""
-
-    direction: str
-    existing: Places | None
-    candidates: Places | None
-    allowed: AllowedPart | None
-
-    def cuts(self, network: NetworkData) -> list[tuple[Ints, Floats]]:
-        """Return the points inside edges that must become nodes, as edges and offsets."""
-        cuts = [places.inside for places in (self.existing, self.candidates) if places]
-        if self.allowed is not None:
-            edges, *ends = self.allowed.stretches
-            for offsets in ends:
-                inside = (offsets > 0) & (offsets < network.length[edges])
-                cuts.append((edges[inside], offsets[inside]))
-        return cuts
 
 
 class ProblemData:

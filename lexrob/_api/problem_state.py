@@ -1,6 +1,6 @@
 """What stands behind a `Problem`, for the modules that work with one."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -11,7 +11,7 @@ from lexrob._api.problem_data import WAY_OUT, ProblemData
 from lexrob._api.selection import Candidates
 from lexrob._api.site import site_at
 from lexrob._base.arrays import Bools, Floats, Ints
-from lexrob._base.errors import counted, some
+from lexrob._base.errors import InputError, counted, some
 from lexrob._base.limits import within_memory
 from lexrob._base.progress import Bar
 from lexrob._base.work import Progress, Work
@@ -88,11 +88,21 @@ class ProblemState:
             sites = NetworkSites(cache, self.candidates.sites, self.method, work)
             yield Criterion(sites, self.question, self.answers, work)
 
-    def find(self, site: Hashable | Site) -> Point:
-        """Find a node by its label, or a site."""
+    def find(self, site: Any) -> Point:
+        """Find a `Site`, a node by its label, a candidate by its name, or a point."""
+        labels = self.data.labels
         if isinstance(site, Site) and site.edge is not None:
-            return self.data.labels.on_edge(site.edge, site.offset)
-        return self.data.labels.at_node(site.node if isinstance(site, Site) else site)
+            return labels.on_edge(site.edge, site.offset)
+        site = site.node if isinstance(site, Site) else site
+        if isinstance(site, str) and labels.data.labels.find([site])[0] < 0:
+            named = [node for node, name in self.candidates.names.items() if name == site]
+            if len(named) > 1:
+                raise InputError(f"{len(named):,} candidates have the name {site!r}")
+            if named:
+                return Point(named[0])
+        from lexrob._readers.places import read_place
+
+        return labels.at_place(read_place(site, labels.data, "the site", self.data.siting.rule))
 
     def describe(self, criterion: NetworkCriterion, point: Point) -> Site:
         """Say where a point is, and what it costs."""

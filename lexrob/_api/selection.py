@@ -1,21 +1,17 @@
 """The sites and the scenarios that a user picks for a problem."""
 
 from collections.abc import Hashable, Iterable, Mapping
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from lexrob._api.problem_data import ProblemData, Siting
+from lexrob._api.problem_data import ProblemData
 from lexrob._api.site_labels import SiteLabels
 from lexrob._base.arrays import Ints
-from lexrob._base.errors import InputError, check_choice, counted, some, warn
+from lexrob._base.errors import InputError, counted, some, warn
 from lexrob._base.spelling import bare
 from lexrob._engine.screening.sites import Allowed
 from lexrob._model.labels import Labels, label_array
-from lexrob._model.network import DIRECTIONS, NetworkData
-
-_KINDS = ("network", "nodes")
 
 
 class Candidates(NamedTuple):
@@ -32,33 +28,6 @@ class Candidates(NamedTuple):
     names: Mapping[int, str]
     """Of the candidates that have one, by the engine's node."""
     notes: tuple[str, ...]
-
-
-def read_siting(
-    network: NetworkData,
-    snap: str,
-    direction: str,
-    existing: Any,
-    sites: Any,
-    limits: Mapping[str, Any],
-) -> Siting:
-    """Read the keywords of `Problem` that say where facilities are and may be."""
-    check_choice("direction", direction, DIRECTIONS)
-    named = not isinstance(sites, str) or sites not in _KINDS
-    if named and isinstance(sites, str) and not Path(sites).exists():
-        check_choice("sites (unless a list of nodes or a file)", sites, _KINDS)
-    fixed = candidates = None
-    if named or existing is not None:
-        from lexrob._readers.places import read_places
-
-        fixed = None if existing is None else read_places(existing, network, "existing", snap=snap)
-        candidates = read_places(sites, network, "sites", snap=snap) if named else None
-    allowed = None
-    if any(limit is not None for limit in limits.values()):
-        from lexrob._readers.allowed import allowed_part
-
-        allowed = allowed_part(network, **limits)
-    return Siting(direction, fixed if fixed and len(fixed.nodes) else None, candidates, allowed)
 
 
 def candidates_of(data: ProblemData, sites: Any) -> Candidates:

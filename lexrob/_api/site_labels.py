@@ -1,6 +1,5 @@
 """Between the engine's nodes and fractions, and the user's labels and offsets."""
 
-from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
@@ -75,11 +74,13 @@ class SiteLabels:
             return f"node {place['node']!r}"
         return f"a point of the edge from {place['u']!r} to {place['v']!r}"
 
-    def at_node(self, label: Hashable) -> Point:
-        """Find a node."""
-        (node,) = self.positions(self.data.labels.positions([label], "the site")).tolist()
+    def at_place(self, place: Places) -> Point:
+        """Find a single place."""
+        if place.nodes[0] < 0:
+            return self.on_edge(int(place.edges[0]), float(place.offsets[0]))
+        (node,) = self.positions(place.nodes).tolist()
         if node < 0:
-            raise InputError(f"node {label!r} {self.lack}")
+            raise InputError(f"node {self.data.labels.label(place.nodes[0])!r} {self.lack}")
         return Point(node)
 
     def parts_of(self, edge: object) -> Ints:

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 Extra = Annotated[
     list[str] | None,
     typer.Option(
-        "--with", metavar="NODE", help="Also show this node, such as today's site. Repeatable."
+        "--with", metavar="NODE|X,Y", help="Also show this place, such as today's site. Repeatable."
     ),
 ]
 
@@ -45,8 +45,12 @@ def compare(
 
 
 def compared(problem: "Problem", extra: list[str] | None, options: Options) -> "Comparison":
-    """Compare the rules' sites, and the nodes that ``--with`` names."""
+    """Compare the rules' sites, and the places that ``--with`` names."""
     import lexrob
+    from lexrob._api.network import data_of
 
-    nodes = {f"node {node}": node for node in extra or ()}
-    return lexrob.compare(problem, extra=nodes, **keywords(options, "comparison"))
+    labels = data_of(problem.network).labels
+    places = {
+        f"{'place' if labels.find([text])[0] < 0 else 'node'} {text}": text for text in extra or ()
+    }
+    return lexrob.compare(problem, extra=places, **keywords(options, "comparison"))

@@ -13,6 +13,7 @@ from lexrob._base.limits import MAX_COST, MAX_SCENARIOS, check_count
 from lexrob._base.spelling import option
 from lexrob._model.labels import Labels
 from lexrob._model.network import NetworkData
+from lexrob._model.places import SnapRule
 
 _LISTED = 5
 
@@ -69,6 +70,7 @@ class Demand:
     """The nodes that the rows stand for, to notice use on another network."""
     _lengths: Floats | None = field(default=None, repr=False)
     """Likewise the edge lengths that ``on_edges`` refers to."""
+    _rule: SnapRule = field(default=SnapRule(), repr=False)
 
     def __repr__(self) -> str:
         nodes = counted(len(self.weights), "node")
@@ -88,6 +90,12 @@ def checked(demand: Demand, data: NetworkData) -> Demand:
     if not fits:
         raise InputError("this Demand was read for another network; read it again for this one")
     return demand
+
+
+def snap_rule(demand: Demand, data: NetworkData) -> SnapRule:
+    """Return how a demand was snapped. Its part is void on a network with other edges."""
+    rule = demand._rule  # noqa: SLF001
+    return rule._replace(part=None) if rule.part and len(rule.part.edges) != len(data.u) else rule
 
 
 def as_matrix(weights: Any, nodes: int) -> Floats:

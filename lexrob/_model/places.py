@@ -7,6 +7,22 @@ from lexrob._base.arrays import Bools, Floats, Ints
 from lexrob._model.geometry import Lines
 
 
+class Part(NamedTuple):
+    """The nodes and the edges to which points may move."""
+
+    nodes: Bools
+    edges: Bools
+
+
+class SnapRule(NamedTuple):
+    """How points come onto a network. Places follow the rule that the demand was read with."""
+
+    to: str = "node"
+    reach: float | None = None
+    """The longest move allowed, if the user has set one."""
+    part: Part | None = None
+
+
 @dataclass(frozen=True, eq=False)
 class Places:
     """Nodes, and points strictly inside edges, in the order given. Several may coincide."""

@@ -1,7 +1,6 @@
 """Layers of points or lines: GeoJSON, GeoPackage, Shapefile and GeoDataFrame."""
 
 import os
-import re
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -13,6 +12,7 @@ from numpy.typing import NDArray
 
 from lexrob._base.arrays import Floats
 from lexrob._base.errors import InputError, require, some
+from lexrob._base.file_names import split_layer
 from lexrob._base.spelling import option
 from lexrob._model.crs import crs_name
 from lexrob._readers.geojson import parse_geojson
@@ -22,7 +22,6 @@ from lexrob._readers.tables.table import Table, make_table
 _SUFFIXES = (".geojson", ".json", ".gpkg", ".shp")
 # GDAL picks its driver by content. It only ever sees a file that starts with one of these.
 _SIGNATURES = {b"SQLite format 3\0": ".gpkg", b"\0\0\x27\x0a": ".shp"}
-_WITH_LAYER = re.compile(r"(.+?\.gpkg(?:\.gz)?)(?::|\|layername=)(.+)", re.IGNORECASE)
 _POLYGONS = (3, 6)
 
 
@@ -67,13 +66,6 @@ class Layer:
         points[outside] = shapely.point_on_surface(polygons[outside])
         geometries[chosen] = points
         return replace(self, geometries=geometries), len(polygons)
-
-
-def split_layer(path: str | os.PathLike[str]) -> tuple[str, str | None]:
-    """Split ``city.gpkg:schools``, or ``city.gpkg|layername=schools`` as QGIS writes it."""
-    text = os.fspath(path)
-    parts = _WITH_LAYER.fullmatch(text)
-    return (parts[1], parts[2]) if parts and not os.access(text, os.F_OK) else (text, None)
 
 
 def is_geometry(source: Any) -> bool:

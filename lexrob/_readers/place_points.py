@@ -10,7 +10,7 @@ from lexrob._base.arrays import A, Floats, Ints
 from lexrob._base.errors import InputError, counted
 from lexrob._model.crs import WGS84
 from lexrob._model.network import NetworkData
-from lexrob._model.places import Places
+from lexrob._model.places import Places, SnapRule
 from lexrob._readers.demand.records import DemandOptions, Points
 from lexrob._readers.demand.snap import Snapper, has_coordinates
 
@@ -22,7 +22,7 @@ _MOST_LISTED = 5
 
 
 def snap_places(
-    source: str, places: Places, points: Points, data: NetworkData, options: DemandOptions
+    source: str, places: Places, points: Points, data: NetworkData, rule: SnapRule
 ) -> tuple[Places, tuple[str, ...]]:
     """Put ``points`` in the rows of ``places`` that have no node. Also return notes on the moves.
 
@@ -34,6 +34,7 @@ def snap_places(
             f"{source}: the places are points, but the network has no coordinates. "
             "Give it coordinates, or list node ids in a column named 'node'"
         )
+    options = DemandOptions(snap=rule.to, max_snap=rule.reach)
     snapper, notes = Snapper(data, options, source), list(places.notes)
     spans = _spans(snapper.ground, data)
     if options.max_snap is None and snapper.metre:
@@ -42,7 +43,7 @@ def snap_places(
         points = Points(points.xy, WGS84)
         notes.append(f"{source}: took the points for longitude and latitude, as they fit only so")
     rows = np.flatnonzero(places.nodes < 0)
-    spots = snapper.snap(source, points, notes, None, lambda row: _title(places, rows[row]))
+    spots = snapper.snap(source, points, notes, rule.part, lambda row: _title(places, rows[row]))
     places = replace(
         places,
         nodes=_filled(places.nodes, rows, spots.nodes),

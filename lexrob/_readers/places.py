@@ -5,6 +5,7 @@ A plain list of nodes needs neither the table readers nor snapping, so those are
 
 from __future__ import annotations
 
+import csv
 import os
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
@@ -15,10 +16,13 @@ import numpy as np
 
 from lexrob._base.arrays import Floats, Ints
 from lexrob._base.errors import InputError, some, warn
+from lexrob._base.file_names import names_file
 from lexrob._base.spelling import bare
 from lexrob._model.labels import label_array
 from lexrob._model.network import NetworkData
-from lexrob._model.places import Places
+from lexrob._model.places import Places, SnapRule
+
+_TO_NODES = SnapRule()
 
 
 class _Given(NamedTuple):
@@ -35,63 +39,53 @@ class _Given(NamedTuple):
     notes: tuple[str, ...] = ()
 
 
-def read_places(
-    source: Any,
-    data: NetworkData,
-    option: str,
-    *,
-    snap: str = "node",
-    max_snap: float | None = None,
-) -> Places:
+def read_places(source: Any, data: NetworkData, option: str, rule: SnapRule = _TO_NODES) -> Places:
     """Read nodes or points, in the order given, and warn of what was assumed.
 
     Messages name ``option``. An empty list gives no places, but an empty file is refused.
     """
-    places = _located(_given(source, data, option), data, snap, max_snap)
+    places = _located(_given(source, data, option), data, rule)
     warn(places.notes)
     return places
 
 
-def read_place(
-    value: Any, data: NetworkData, option: str, *, snap: str = "node", max_snap: float | None = None
-) -> Places:
+def read_place(value: Any, data: NetworkData, option: str, rule: SnapRule = _TO_NODES) -> Places:
     """Read one node or point. ``option`` is a keyword, or words such as "the site"."""
     name = bare(option) if option.isidentifier() else option
-    places = _located(_from_items([value], data, name), data, snap, max_snap)
+    places = _located(_from_items([value], data, name), data, rule)
     warn(places.notes)
     return places
 
 
 def nearest_nodes(source: Any, data: NetworkData) -> Places:
     """Find each place's node at any distance. The moves are the answer, so no note tells them."""
-    places = _located(_given(source, data, "places"), data, "node", np.inf, tell_moves=False)
+    places = _located(
+        _given(source, data, "places"), data, SnapRule(reach=np.inf), tell_moves=False
+    )
     warn(places.notes)
     return places
 
 
-def _located(
-    given: _Given, data: NetworkData, snap: str, max_snap: float | None, tell_moves: bool = True
-) -> Places:
+def _located(given: _Given, data: NetworkData, rule: SnapRule, tell_moves: bool = True) -> Places:
     size = len(given.nodes)
     places = Places(
         given.nodes, np.full(size, -1), np.zeros(size), given.names, np.zeros(size), given.notes
     )
     if not len(given.xy):
         return places
-    from lexrob._readers.demand.records import DemandOptions, Points
+    from lexrob._readers.demand.records import Points
     from lexrob._readers.place_points import snap_places
 
-    options = DemandOptions(snap=snap, max_snap=max_snap)
-    snapped, moves = snap_places(given.source, places, Points(given.xy, given.crs), data, options)
+    snapped, moves = snap_places(given.source, places, Points(given.xy, given.crs), data, rule)
     return replace(snapped, notes=snapped.notes + moves) if tell_moves else snapped
 
 
 def _given(source: Any, data: NetworkData, option: str) -> _Given:
     name = bare(option)
-    if isinstance(source, str | os.PathLike):
-        if _point(text := os.fspath(source)) and not os.access(text, os.F_OK):
-            return _from_items([text], data, name)
+    if names_file(source):
         return _from_table(source, data, option)
+    if isinstance(source, str):
+        return _from_items(_typed(source, data), data, name)
     if hasattr(source, "columns") or hasattr(source, "total_bounds"):
         return _named_by_index(_from_table(source, data, option), source)
     if isinstance(source, Mapping):
@@ -105,6 +99,17 @@ def _given(source: Any, data: NetworkData, option: str) -> _Given:
     elif _is_lone_point(source, data):
         source = [source]
     return _named_by_index(_from_items(source, data, name), source)
+
+
+def _typed(text: str, data: NetworkData) -> list[str]:
+    """Split nodes at commas and points at semicolons. Two numbers are a point unless nodes."""
+    items: list[str] = []
+    for group in filter(None, map(str.strip, " ".join(text.splitlines()).split(";"))):
+        words = [word.strip() for word in next(csv.reader([group], skipinitialspace=True))]
+        found = data.labels.find([group, *words]) >= 0
+        is_point = _point(group) and not found[1:].all() and ("." in group or not found.any())
+        items += [group] if found[0] or is_point else filter(None, words)
+    return items
 
 
 def _from_table(source: Any, data: NetworkData, option: str) -> _Given:

@@ -29,7 +29,8 @@ def test_the_version(cli):
 def test_every_keyword_of_the_library_is_a_flag(function, stage):
     parameters = inspect.signature(getattr(lexrob, function)).parameters.values()
     optional = {p.name for p in parameters if p.default is not p.empty} - {"progress"}
-    assert set(keywords({option.name: 1 for option in OPTIONS}, stage)) == optional
+    shared = {"direction"} if stage == "demand" else set()
+    assert set(keywords({option.name: 1 for option in OPTIONS}, stage)) | shared == optional
 
 
 @pytest.mark.parametrize(

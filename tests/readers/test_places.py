@@ -12,6 +12,7 @@ import lexrob
 from lexrob import InputError, InputWarning
 from lexrob._model.crs import WGS84, transform
 from lexrob._model.labels import Labels, label_array
+from lexrob._model.places import SnapRule
 from lexrob._readers.places import read_place, read_places
 from tests.readers.towns import mapped, quietly, saved, town
 
@@ -23,8 +24,8 @@ DEGREES = transform(np.array([A, B]), UTM, WGS84)
 LON_LAT = [f"{lon:.8f},{lat:.8f}" for lon, lat in DEGREES]
 
 
-def places(source, network=ROAD, **options):
-    return quietly(read_places, source, network._data, "existing", **options)
+def places(source, network=ROAD, snap="node", max_snap=None):
+    return quietly(read_places, source, network._data, "existing", SnapRule(snap, max_snap))
 
 
 @pytest.mark.parametrize(
@@ -39,6 +40,9 @@ def places(source, network=ROAD, **options):
         MultiPoint([A, B]),
         DEGREES,
         LON_LAT,
+        "7, 4",
+        ";".join(LON_LAT),
+        f"7;{LON_LAT[1]}",
         {7: "a rent", 4: "another"},
         pd.Series([7, 4]),
         pd.DataFrame([A, B], columns=["x", "y"], index=[3, 9]),

@@ -9,8 +9,9 @@ from lexrob._base.arrays import Floats, Ints, frozen
 from lexrob._base.limits import MAX_COST
 from lexrob._model.demand import Demand, EdgeDemand, percent, row_totals
 from lexrob._model.network import NetworkData
+from lexrob._model.places import Part, SnapRule
 from lexrob._readers.demand.records import DemandOptions, Points, Records, check_weights_fit
-from lexrob._readers.demand.snap import Part, Snapper, Spots
+from lexrob._readers.demand.snap import Snapper, Spots
 
 
 def place(
@@ -33,9 +34,8 @@ def place(
     spots = locate(None)
     kept = None
     if options.largest_component:
-        kept = _main_part(sources, spots, data, options.direction, notes)
-    if kept is not None:
-        spots = locate(kept)
+        kept, holds_all = _main_part(sources, spots, data, options.direction, notes)
+        spots = spots if holds_all else locate(kept)
     weights = _added_up(sources, [one.nodes for one in spots], len(data.labels))
     if kept is not None:
         weights[~kept.nodes] = 0
@@ -43,7 +43,10 @@ def place(
     snapping = snapper.report(np.concatenate(moves), notes) if snapper else None
     inside = _inside_edges(sources, spots)
     said, lengths = tuple(dict.fromkeys(notes)), None if inside is None else data.length
-    return Demand(frozen(weights), tuple(scenarios), said, snapping, inside, data.labels, lengths)
+    rule = SnapRule(options.snap, options.max_snap, kept)
+    return Demand(
+        frozen(weights), tuple(scenarios), said, snapping, inside, data.labels, lengths, rule
+    )
 
 
 def only_scenarios(records: Records, chosen: list[int]) -> Records:
@@ -61,8 +64,8 @@ def only_scenarios(records: Records, chosen: list[int]) -> Records:
 
 def _main_part(
     sources: list[Records], spots: list[Spots], data: NetworkData, direction: str, notes: list[str]
-) -> Part | None:
-    """Return the part with most demand, and say what becomes of the rest, if there is any."""
+) -> tuple[Part, bool]:
+    """Return the part with most demand and whether it has all. Say what becomes of the rest."""
     of_nodes, of_edges = data.parts(direction)
     sizes = np.bincount(of_nodes)
     # The demand of rows that name a node, and of points. The last column is for that in no part.
@@ -75,8 +78,9 @@ def _main_part(
         totals[int(one.moves is not None)] += np.bincount(parts, amounts, totals.shape[1])
     kept = int(np.lexsort((-sizes, -totals.sum(axis=0)[:-1]))[0])
     dropped, moved = np.delete(totals, kept, axis=1).sum(axis=1)
+    part = Part(of_nodes == kept, of_edges == kept)
     if not dropped and not moved:
-        return None
+        return part, True
     strong = direction != "ignore"
     kind, others = ("strongly connected part", "parts") if strong else ("component", "components")
     fates = [
@@ -91,7 +95,7 @@ def _main_part(
         f"kept the {kind} with most demand ({sizes[kept]:,} of {sizes.sum():,} nodes); "
         + ", and ".join(fates)
     )
-    return Part(of_nodes == kept, of_edges == kept)
+    return part, False
 
 
 def _added_up(sources: list[Records], bins: list[Ints], size: int) -> Floats:

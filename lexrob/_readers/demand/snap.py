@@ -12,6 +12,7 @@ from lexrob._model.crs import WGS84, facts, transform
 from lexrob._model.demand import Snapping
 from lexrob._model.geometry import Geometry, edge_lines
 from lexrob._model.network import NetworkData
+from lexrob._model.places import Part
 from lexrob._readers.demand.records import DemandOptions, Points
 from lexrob._readers.demand.snap_index import Nearest, nearest_line, nearest_node, on_ground
 
@@ -25,13 +26,6 @@ class Spots(NamedTuple):
     offsets: Floats | None = None
     moves: Floats | None = None
     """How far each point moved. None if the rows named their nodes."""
-
-
-class Part(NamedTuple):
-    """The nodes and the edges to which points may move."""
-
-    nodes: Bools
-    edges: Bools
 
 
 class Snapper:
