@@ -89,7 +89,7 @@ def test_plotly_goes_into_a_report():
     assert "plotly" in command("report", *PAPER, "-o", "-").lower()
 
 
-def test_filelock_and_cachetools_serve_a_batch(tmp_path):
+def test_loky_filelock_and_cachetools_serve_a_batch(tmp_path):
     row = {"id": 1, "network": str(PAPER[0]), "demand": str(PAPER[1])}
     (tmp_path / "rows").write_text(json.dumps(row))
     assert "1 solved" in command("batch", str(tmp_path / "rows"), "--out", str(tmp_path / "out"))

@@ -27,6 +27,11 @@ def on_compile(start: Callback) -> Iterator[None]:
         yield
 
 
+def always_on_compile(start: Callback) -> None:
+    """Like `on_compile`, for the rest of this process's life."""
+    event.register("numba:compile", _Listener(start, lambda: None))
+
+
 @contextmanager
 def around_compiler(start: Callback, end: Callback) -> Iterator[None]:
     """Call ``start`` and ``end`` around all compiling and loading of kernels. Calls can nest."""

@@ -13,11 +13,12 @@ from typing import Any
 from lexrob._base.errors import InputError, require
 from lexrob._base.spelling import bare, option
 from lexrob._base.version import __version__
-from lexrob._batch.executors import ExecutorPool, NetworkMissingError, run_chunk
-from lexrob._batch.messages import Chunk, Reply, describe
-from lexrob._batch.worker import WorkerCache
+from lexrob._batch.outcome import describe
+from lexrob._batch.pool import Pool
+from lexrob._batch.worker import Chunk, Reply, WorkerCache, run_chunk
 
 RECOUNT_SECONDS = 2.0
+_DATASET = "lexrob-network-{}"
 _LOCAL_SETTINGS = {
     # Notes stand in the results, so the workers need not print them.
     "distributed.nanny.pre-spawn-environ.PYTHONWARNINGS": "ignore",
@@ -31,16 +32,11 @@ _LOCAL_SETTINGS = {
 }
 
 
-class DaskPool(ExecutorPool):
-    """Chunks as Dask tasks.
-
-    Each network is published on the scheduler, where a worker fetches it when it first needs it.
-    Scattered data would tie the tasks to the one worker that holds it, and be lost with it.
-    """
+class DaskPool(Pool):
+    """Chunks as Dask tasks. Networks are published: scattered data is lost with its worker."""
 
     def __init__(self, client: Any, threads: int = 1) -> None:
-        super().__init__(client, workers=1)
-        self.threads = threads
+        super().__init__(client, 1, threads)
         self._counted = -RECOUNT_SECONDS
         self._published: set[str] = set()
 
@@ -48,40 +44,46 @@ class DaskPool(ExecutorPool):
         """Follow the cluster as workers come and go."""
         if time.monotonic() > self._counted + RECOUNT_SECONDS:
             with suppress(Exception):  # a lost scheduler shows in the tasks
-                self._check_connection()
-                self._workers = max(sum(self._executor.nthreads().values()), 1)
+                self._workers = max(sum(self._client().nthreads().values()), 1)
             self._counted = time.monotonic()
         return super().capacity()
 
-    def close(self) -> None:
-        """Cancel the tasks and withdraw the networks. The client stays open."""
-        with suppress(Exception):
-            self._check_connection()
-            self._executor.cancel(list(self._futures.copy()))
-            self._withdraw(self._published)
-
-    def _submit(self, chunk: Chunk, network: bytes) -> Any:
+    def submit(self, chunk: Chunk, network: bytes, asked: bool) -> Any:
+        """Return a future, having published the network if need be."""
         key = chunk.network_key
-        self._check_connection()
-        if self._must_send(key):
-            self._executor.publish_dataset(network, name=_dataset(key), override=True)
+        if asked or not self._sent.get(key):
+            self._client().publish_dataset(network, name=_DATASET.format(key), override=True)
             self._published.add(key)
             self._sent[key] = min(len(network) // 2**22 + 1, 256)  # about 1 GB stays published
             self._withdraw(self._published.difference(self._sent))
         # Inside a partial, Dask does not search the chunk for keys and nested tasks.
-        future = self._executor.submit(operator.call, partial(_run_on_worker, chunk), pure=False)
-        self._check_connection()
+        future = self._client().submit(operator.call, partial(_run_on_worker, chunk), pure=False)
+        self._client()  # a task that was submitted as the connection broke would never end
         return future
 
-    def _check_connection(self) -> None:
-        """Refuse to go on without a scheduler. A task submitted meanwhile would never end."""
+    def close(self) -> None:
+        """Withdraw the networks. The client stays open."""
+        with suppress(Exception):
+            self._withdraw(self._published)
+
+    def _client(self) -> Any:
         if self._executor.status != "running":
             raise ConnectionError("the connection to the Dask scheduler is lost")
+        return self._executor
 
     def _withdraw(self, keys: set[str]) -> None:
         for key in keys:
-            self._executor.unpublish_dataset(_dataset(key))
+            self._client().unpublish_dataset(_DATASET.format(key))
         self._published -= keys
+
+
+def _run_on_worker(chunk: Chunk) -> list[Reply]:
+    from distributed import get_client, get_worker
+
+    cache = vars(get_worker()).setdefault("lexrob_cache", WorkerCache())
+    return run_chunk(cache, chunk, None) or run_chunk(
+        cache, chunk, get_client().get_dataset(_DATASET.format(chunk.network_key), default=None)
+    )
 
 
 @contextmanager
@@ -93,7 +95,7 @@ def connect(address: str, workers: int, waiting: Callable[[], object]) -> Iterat
         stack.callback(logging.disable, logging.root.manager.disable)
         logging.disable(logging.ERROR)
         try:
-            cluster = stack.enter_context(_local(workers)) if address == "local" else address
+            cluster = _start_local(workers, stack) if address == "local" else address
             client = stack.enter_context(distributed.Client(cluster, set_as_default=False))
         except (OSError, ValueError, RuntimeError, TypeError) as error:
             raise InputError(f"{option('dask', address)}: {describe(error)}") from None
@@ -108,44 +110,20 @@ def connect(address: str, workers: int, waiting: Callable[[], object]) -> Iterat
         yield client
 
 
-@contextmanager
-def _local(workers: int) -> Iterator[Any]:
+def _start_local(workers: int, stack: ExitStack) -> Any:
     import dask
     from distributed import LocalCluster
 
-    with (
-        dask.config.set(_LOCAL_SETTINGS),
-        TemporaryDirectory(prefix="lexrob-", ignore_cleanup_errors=True) as scratch,
-        LocalCluster(
-            n_workers=workers,
-            threads_per_worker=1,
-            host="127.0.0.1",
-            dashboard_address=None,
-            scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
-            memory_limit=0,
-            local_directory=scratch,
-            silence_logs=logging.CRITICAL,
-        ) as cluster,
-    ):
-        yield cluster
-
-
-def _dataset(key: str) -> str:
-    return f"lexrob-network-{key}"
-
-
-def _run_on_worker(chunk: Chunk) -> list[Reply]:
-    from distributed import get_worker
-
-    cache = vars(get_worker()).setdefault("lexrob_cache", WorkerCache())
-    return run_chunk(cache, chunk, partial(_published, chunk.network_key))
-
-
-def _published(key: str) -> bytes:
-    from distributed import get_client
-
-    try:
-        network: bytes = get_client().get_dataset(_dataset(key))
-    except KeyError:
-        raise NetworkMissingError from None
-    return network
+    stack.enter_context(dask.config.set(_LOCAL_SETTINGS))
+    scratch = stack.enter_context(TemporaryDirectory(prefix="lexrob-", ignore_cleanup_errors=True))
+    cluster = LocalCluster(
+        n_workers=workers,
+        threads_per_worker=1,
+        host="127.0.0.1",
+        dashboard_address=None,
+        scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+        memory_limit=0,
+        local_directory=scratch,
+        silence_logs=logging.CRITICAL,
+    )
+    return stack.enter_context(cluster)

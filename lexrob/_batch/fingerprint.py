@@ -12,54 +12,38 @@ from typing import Any
 
 import numpy as np
 
-from lexrob._batch.copies import FileCopies, folder_prefix
+from lexrob._batch.copies import FileCopies
 from lexrob._model.network import NetworkData
 
 _SCHEME = "2-"
 """Starts a fingerprint. Those of the first scheme have no such mark, and cover notes too."""
 
 
-class NetworkDigest:
-    """A network as it was read, which covers whatever files lay beside its own."""
-
-    def __init__(self, data: NetworkData, source: Any) -> None:
-        parts: list[Any] = [data.labels.values, data.u, data.v, data.length, data.keys, data.unit]
-        if (geometry := data.geometry) is not None:
-            parts += [geometry.xy, geometry.crs]
-            if geometry.shapes is not None:
-                parts += [geometry.shapes.starts, geometry.shapes.points]
-        self._state = _fed(sha256(), chain([b"list of 2"], _pieces(parts)))
-        self.folder = folder_prefix(source)
-        self.known_notes: tuple[str, ...] = ()
-        """The notes with which a fingerprint of the first scheme was last recognised."""
-
-    def text(self, notes: tuple[str, ...] = ()) -> str:
-        """Return ``digest([parts, notes])`` without going over the network again."""
-        return _text(_fed(self._state.copy(), _pieces(notes)))
+def network_state(data: NetworkData) -> Any:
+    """Begin ``digest([network, notes])``. The network as read covers the files beside its own."""
+    parts: list[Any] = [data.labels.values, data.u, data.v, data.length, data.keys, data.unit]
+    if (geometry := data.geometry) is not None:
+        parts += [geometry.xy, geometry.crs]
+        if geometry.shapes is not None:
+            parts += [geometry.shapes.starts, geometry.shapes.points]
+    return _fed(sha256(), chain([b"list of 2"], _pieces(parts)))
 
 
 class Fingerprint:
-    """All that an instance's result depends on."""
+    """All that a result depends on. ``folder`` is where the network lies, and is not part of it."""
 
-    def __init__(self, network: NetworkDigest, *rest: Any) -> None:
-        self._network, self._rest = network, rest
-        self.text = _SCHEME + self._digest()
+    def __init__(self, network_state: Any, folder: str, *rest: Any) -> None:
+        self._network_state, self._folder, self._rest = network_state, folder, rest
+        self.text = _SCHEME + self._digest(())
 
     def matches(self, stored: str, result_notes: list[str]) -> bool:
         """Whether the result that was stored with a fingerprint is this instance's."""
         if stored.startswith(_SCHEME):
             return stored == self.text
-        network = self._network
-        for notes in chain(
-            [network.known_notes], _first_scheme_notes(result_notes, network.folder)
-        ):
-            if stored == self._digest(notes):
-                network.known_notes = notes
-                return True
-        return False
+        return stored in map(self._digest, _first_scheme_notes(result_notes, self._folder))
 
-    def _digest(self, notes: tuple[str, ...] = ()) -> str:
-        return digest([self._network.text(notes), *self._rest])
+    def _digest(self, notes: tuple[str, ...]) -> str:
+        return digest([digest(notes, self._network_state.copy()), *self._rest])
 
 
 def _first_scheme_notes(result_notes: list[str], folder: str) -> Iterator[tuple[str, ...]]:
@@ -79,9 +63,9 @@ def _first_scheme_notes(result_notes: list[str], folder: str) -> Iterator[tuple[
         yield from dict.fromkeys(tuple(text.replace(old, "") for text in first) for old in folders)
 
 
-def digest(value: Any) -> str:
+def digest(value: Any, state: Any = None) -> str:
     """Digest nested lists and mappings of arrays, file copies, text and numbers."""
-    return _text(_fed(sha256(), _pieces(value)))
+    return str(_fed(state or sha256(), _pieces(value)).hexdigest()[:32])
 
 
 def _fed(state: Any, pieces: Iterable[bytes]) -> Any:
@@ -89,10 +73,6 @@ def _fed(state: Any, pieces: Iterable[bytes]) -> Any:
         state.update(b"%d:" % len(piece))
         state.update(piece)
     return state
-
-
-def _text(state: Any) -> str:
-    return str(state.hexdigest()[:32])
 
 
 def _pieces(value: Any) -> Iterator[bytes]:

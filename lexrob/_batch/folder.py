@@ -9,17 +9,14 @@ No result is ever dropped. One that no longer counts goes to ``removed.jsonl`` b
 ``removed.jsonl``. So a crash can only leave it in both, and the next run keeps one copy.
 """
 
-from __future__ import annotations
-
 import json
 import os
 import sqlite3
 import time
-from collections.abc import Container, Iterator
+from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager, suppress
-from itertools import chain
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import Any
 
 from filelock import FileLock, Timeout
 
@@ -29,23 +26,23 @@ from lexrob._base.spelling import bare
 from lexrob._batch.fingerprint import Fingerprint
 from lexrob._batch.manifest import Manifest, id_key
 from lexrob._batch.outcome import Outcome
-from lexrob._batch.summary import summary_lines, summary_row
+from lexrob._results.rows import Rows, csv_lines
 from lexrob._results.stored import check_version
 
-FORMAT = "lexrob.batch"
-VERSION = 1
+FORMAT, VERSION = "lexrob.batch", 1
 MARK, LOCK = "batch.json", ".lock"
 RESULTS, SUMMARY, REMOVED = "results.jsonl", "summary.csv", "removed.jsonl"
 SYNC_SECONDS = 1.0
-
-_INDEX = """
-    CREATE TABLE last_lines (id PRIMARY KEY, start, size);
-    CREATE TABLE results (id, fingerprint, notes, file, start, size, UNIQUE (id, fingerprint));
-"""
+_BEST = ("node", "edge", "u", "v", "key", "offset", "nearest_node", "x", "y")
+_COLUMNS = (
+    *("id", "status", "alpha", "alpha_min", "minmax", "nodes", "segments", "length"),
+    *(f"best_{name}" for name in _BEST),
+    *("seconds", "notes", "error"),
+)
 
 
 @contextmanager
-def open_folder(path: Path) -> Iterator[Folder]:
+def open_folder(path: Path) -> Iterator["Folder"]:
     """Take a folder for one run, making it if need be."""
     with ExitStack() as stack:
         with writing(path):
@@ -65,36 +62,36 @@ def open_folder(path: Path) -> Iterator[Folder]:
 
 
 class Folder:
-    """The stored lines of a batch, with an index that lies on disk."""
+    """The stored lines of a batch, with an index on disk in which an id's last row counts."""
 
     def __init__(self, path: Path) -> None:
-        self.path = path
+        self._path, self._size, self._synced = path, 0, 0.0
         self._log = (path / RESULTS).open("ab", buffering=0)
         self._index = sqlite3.connect("")
-        self._index.executescript(_INDEX)
-        self._size = 0
-        self._synced = 0.0
+        self._index.execute(
+            "CREATE TABLE lines (id, fingerprint, file, start, UNIQUE (id, fingerprint))"
+        )
         with suppress(FileNotFoundError), (path / REMOVED).open("rb") as file:
             for line in file:
-                self._register_result(_parsed(line), REMOVED, file.tell() - len(line), len(line))
+                self._register(_parsed(line), REMOVED, file.tell() - len(line))
         with (path / RESULTS).open("rb") as file:
-            for line in file:
-                if line.endswith(b"\n"):
-                    self._register(_parsed(line), len(line))
+            for line in filter(lambda line: line.endswith(b"\n"), file):
+                if record := _parsed(line):
+                    self._register(record, RESULTS, self._size)
+                self._size += len(line)
         self._log.truncate(self._size)
 
     def reuse(self, name: Any, fingerprint: Fingerprint) -> bool:
         """Make a stored result for these inputs the id's last line. Say whether there is one."""
-        key = id_key(name)
-        query = """SELECT fingerprint, notes, file, start, size FROM results WHERE id = ?
-            ORDER BY fingerprint = ? DESC, rowid DESC"""
-        found = self._index.execute(query, [key, fingerprint.text]).fetchall()
-        for stored, notes, file, start, size in found:
-            if fingerprint.matches(stored, json.loads(notes)):
-                if not self._is_last(key, file, start):
-                    with writing(self.path / RESULTS):
-                        line = self._read(file, start, size)
-                    self._append(json.loads(line), line)
+        rows = self._rows(id_key(name))
+        if rows and rows[0][:2] == (fingerprint.text, RESULTS):
+            return True
+        for row in sorted(rows, key=lambda row: row[0] != fingerprint.text):
+            stored, file, start = row
+            record = json.loads(line := self._read(file, start))
+            if stored and fingerprint.matches(stored, record["result"]["notes"]):
+                if row != rows[0] or file != RESULTS:
+                    self._append(record, line)
                 return True
         return False
 
@@ -108,16 +105,17 @@ class Folder:
 
     def finish(self, manifest: Manifest) -> None:
         """Leave one line for each of the manifest's ids, in its order, and write the summary."""
-        results = self.path / RESULTS
+        results = self._path / RESULTS
         with writing(results):
             os.fsync(self._log.fileno())
             self._log.close()
-            (self.path / SUMMARY).unlink(missing_ok=True)
+            (self._path / SUMMARY).unlink(missing_ok=True)
             self._set_aside(manifest)
-            with whole_file(results) as compacted, results.open("rb") as log:
-                compacted.writelines(_line(log, *self._last_line(key)) for key in manifest)
-        with whole_file(self.path / SUMMARY) as summary, results.open("rb") as log:
-            summary.writelines(summary_lines(map(json.loads, log)))
+            with whole_file(results) as compacted:
+                compacted.writelines(self._read(*self._rows(key)[0][1:]) for key in manifest)
+        with whole_file(self._path / SUMMARY) as summary, results.open("rb") as log:
+            rows = Rows(_COLUMNS, (_summary_row(json.loads(line)) for line in log))
+            summary.writelines(text.encode() for text in csv_lines(rows))
 
     def close(self) -> None:
         """Let go of the log and the index."""
@@ -125,86 +123,58 @@ class Folder:
         self._index.close()
 
     def _append(self, record: dict[str, Any], line: bytes) -> None:
-        with writing(self.path / RESULTS):
+        with writing(self._path / RESULTS):
             if not self._synced:
-                (self.path / SUMMARY).unlink(missing_ok=True)  # it stands for a finished run
-            self._write(line)
-        self._register(record, len(line))
+                (self._path / SUMMARY).unlink(missing_ok=True)  # it stands for a finished run
+            try:
+                rest = memoryview(line)
+                while rest:
+                    rest = rest[self._log.write(rest) :]
+                if time.monotonic() > self._synced + SYNC_SECONDS or not self._synced:
+                    os.fsync(self._log.fileno())
+                    self._synced = time.monotonic()
+            except OSError:
+                with suppress(OSError):
+                    self._log.truncate(self._size)
+                raise
+        self._register(record, RESULTS, self._size)
+        self._size += len(line)
 
-    def _write(self, line: bytes) -> None:
-        try:
-            rest = memoryview(line)
-            while rest:
-                rest = rest[self._log.write(rest) :]
-            if time.monotonic() > self._synced + SYNC_SECONDS or not self._synced:
-                os.fsync(self._log.fileno())
-                self._synced = time.monotonic()
-        except OSError:
-            with suppress(OSError):
-                self._log.truncate(self._size)
-            raise
+    def _register(self, record: dict[str, Any], file: str, start: int) -> None:
+        """Index a line. An error has an empty fingerprint; any other removed line is kept."""
+        about: tuple[str | None, str | None] = None, None
+        if record.get("status") == "ok":
+            about = id_key(record["id"]), str(record.get("fingerprint"))
+        elif file == RESULTS:
+            about = id_key(record["id"]), ""
+        self._index.execute("REPLACE INTO lines VALUES (?, ?, ?, ?)", [*about, file, start])
 
-    def _register(self, record: dict[str, Any] | None, size: int) -> None:
-        """Index the next line of the log."""
-        if record is not None:
-            values = [id_key(record["id"]), self._size, size]
-            self._index.execute("REPLACE INTO last_lines VALUES (?, ?, ?)", values)
-            if record["status"] == "ok":
-                self._register_result(record, RESULTS, self._size, size)
-        self._size += size
+    def _rows(self, key: str) -> list[tuple[str, str, int]]:
+        query = "SELECT fingerprint, file, start FROM lines WHERE id = ? ORDER BY rowid DESC"
+        return self._index.execute(query, [key]).fetchall()
 
-    def _register_result(
-        self, record: dict[str, Any] | None, file: str, start: int, size: int
-    ) -> None:
-        """Index a line that must be kept. One that holds no result has no id, and is never used."""
-        about: list[str | None] = [None, None, None]
-        if record is not None and record["status"] == "ok":
-            notes = json.dumps(record["result"]["notes"])
-            about = [id_key(record["id"]), str(record.get("fingerprint")), notes]
-        values = [*about, file, start, size]
-        self._index.execute("REPLACE INTO results VALUES (?, ?, ?, ?, ?, ?)", values)
+    def _read(self, file: str, start: int) -> bytes:
+        with writing(self._path / file), (self._path / file).open("rb") as opened:
+            opened.seek(start)
+            return opened.readline().removesuffix(b"\n") + b"\n"  # an editor may drop the last
 
-    def _last_line(self, key: str) -> tuple[int, int]:
-        query = "SELECT start, size FROM last_lines WHERE id = ?"
-        start, size = self._index.execute(query, [key]).fetchone()
-        return start, size
-
-    def _is_last(self, key: str, file: str, start: int) -> bool:
-        return file == RESULTS and start == self._last_line(key)[0]
-
-    def _read(self, file: str, start: int, size: int) -> bytes:
-        with (self.path / file).open("rb") as opened:
-            return _line(opened, start, size)
-
-    def _set_aside(self, wanted: Container[str]) -> None:
+    def _set_aside(self, manifest: Manifest) -> None:
         """Keep each result that does not count now: its id, inputs or question may come back."""
-        results = self._index.execute("SELECT id, file, start, size FROM results ORDER BY rowid")
+        query = "SELECT id, file, start FROM lines WHERE fingerprint IS NOT '' ORDER BY rowid"
         lines = (
-            self._read(file, start, size)
-            for key, file, start, size in results
-            if not (self._is_last(key, file, start) and key in wanted)
+            self._read(file, start)
+            for key, file, start in self._index.execute(query)
+            if key not in manifest or self._rows(key)[0][1:] != (file, start)
         )
         if (first := next(lines, None)) is None:
-            (self.path / REMOVED).unlink(missing_ok=True)
+            (self._path / REMOVED).unlink(missing_ok=True)
             return
-        with whole_file(self.path / REMOVED) as removed:
-            removed.writelines(chain([first], lines))
-        _sync_names(self.path)
-
-
-def _line(file: BinaryIO, start: int, size: int) -> bytes:
-    file.seek(start)
-    return file.read(size).removesuffix(b"\n") + b"\n"  # an editor may have dropped the last one
-
-
-def _sync_names(folder: Path) -> None:
-    """Put a renaming on the disk before the next one, where the system offers that."""
-    with suppress(OSError):
-        descriptor = os.open(folder, os.O_RDONLY)
-        try:
+        with whole_file(self._path / REMOVED) as removed:
+            removed.write(first)
+            removed.writelines(lines)
+        with suppress(OSError), ExitStack() as stack:  # this renaming must reach the disk first
+            stack.callback(os.close, descriptor := os.open(self._path, os.O_RDONLY))
             os.fsync(descriptor)
-        finally:
-            os.close(descriptor)
 
 
 def _check_format(path: Path) -> None:
@@ -224,11 +194,30 @@ def _check_format(path: Path) -> None:
     check_version(mark.get("version"), VERSION, f"the folder {path}")
 
 
-def _parsed(line: bytes) -> dict[str, Any] | None:
-    """Return a stored line, or None if it is damaged."""
+def _parsed(line: bytes) -> dict[str, Any]:
+    """Return a stored line, which is empty if it is damaged."""
     try:
         record: dict[str, Any] = json.loads(line)
-        summary_row(record)
+        _summary_row(record)
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
-        return None
+        return {}
     return record
+
+
+def _summary_row(record: dict[str, Any]) -> dict[str, Any]:
+    if record["status"] != "ok":
+        return {name: record[name] for name in ("id", "status", "error")}
+    result, alpha = record["result"], record["result"]["alpha"]
+    return {
+        "id": record["id"],
+        "status": "ok",
+        "alpha": ",".join(map(str, alpha)) if isinstance(alpha, list) else alpha,
+        "alpha_min": result["alpha_min"],
+        "minmax": result["ideal"][0],
+        "nodes": len(result["nodes"]),
+        "segments": len(result["segments"]),
+        "length": result["length"],
+        **{f"best_{name}": result["best"][name] for name in _BEST},
+        "seconds": round(sum(result["stats"]["seconds"].values()), 6),
+        "notes": " | ".join(result["notes"]),
+    }

@@ -1,28 +1,23 @@
 """A manifest: CSV or JSON Lines, one instance a row. It is indexed on disk, not held in memory."""
 
-import codecs
-import csv
-import gzip
 import json
 import re
 import sqlite3
-import zlib
-from collections.abc import Generator, Iterator
+from collections.abc import Iterator
 from contextlib import closing
-from itertools import chain, islice, zip_longest
+from itertools import chain, zip_longest
 from pathlib import Path
 from typing import Any
 
-from lexrob._api.options import Options, check_names, is_candidates_file, of_stage, option_name
+from lexrob._api.options import Options, check_names, named_files, of_stage, option_name
 from lexrob._base.errors import InputError, some
 from lexrob._batch.copies import check_is_file
-from lexrob._readers.source import decode
+from lexrob._readers.tables.stream import stream_lines, stream_rows
 
 Row = dict[str, Any]
-LONGEST_LINE = 2**26
 _OWN = ("id", "network", "demand")
-_DEMAND_SEPARATOR = "|"
-_TITLE_LINES = 20
+_AMBIGUOUS = re.compile(r"([^,.]*),(?! )([^,.]*)")
+"""In a table with semicolons, "1,5" may be one and a half or an alpha for each of two ranks."""
 
 
 class Manifest:
@@ -88,20 +83,18 @@ class Manifest:
     def _completed(self, row: Row) -> Row:
         """Make a row's paths relative to the manifest, and add the options it leaves open."""
         row = {name: value for name, value in row.items() if value not in (None, "")}
-        for name in ("network", "demand", "coordinates", "sites"):
-            if name in row and (name != "sites" or is_candidates_file(row[name])):
-                row[name] = self._located(row[name], several=name == "demand")
+        if isinstance(demand := row.get("demand"), str) and "|" in demand:
+            row["demand"] = [part.strip() for part in demand.split("|")]
+        for name in row.keys() & {"network", "demand", *named_files(row)}:
+            several = name == "demand" and isinstance(row[name], list)
+            row[name] = [*map(self._located, row[name])] if several else self._located(row[name])
         defaults = dict(self._defaults)
         for rivals in ({"alpha", "top"}, {"length", "hops"}):
             if rivals & row.keys():
                 defaults = {name: value for name, value in defaults.items() if name not in rivals}
         return defaults | row
 
-    def _located(self, value: Any, several: bool) -> Any:
-        if several and isinstance(value, str) and _DEMAND_SEPARATOR in value:
-            value = [part.strip() for part in value.split(_DEMAND_SEPARATOR)]
-        if several and isinstance(value, list):
-            return [self._located(part, several=False) for part in value]
+    def _located(self, value: Any) -> Any:
         return str(self._path.parent / value) if isinstance(value, str) else value
 
 
@@ -111,31 +104,14 @@ def id_key(name: object) -> str:
 
 
 def _rows(path: Path) -> Iterator[tuple[int, Row]]:
-    with closing(_lines(path)) as lines:
+    check_is_file(path)
+    with closing(stream_lines(path)) as lines:
         for start, first in enumerate(lines, 1):
             if first.strip(" \t\r\n,;"):
                 read = _json_rows if first.lstrip().startswith(("{", "[")) else _csv_rows
                 yield from read(path, start, chain([first], lines))
                 return
     raise InputError(f"{path}: the manifest is empty")
-
-
-def _lines(path: Path) -> Generator[str, None, None]:
-    """Yield the text a line at a time. The reader of tables would hold all of it in memory."""
-    try:
-        check_is_file(path)
-        with path.open("rb") as file:
-            opener: Any = gzip.open if file.read(2) == b"\x1f\x8b" else open
-        with opener(path, "rb") as file:
-            wide = file.read(2) in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
-        with opener(path, "rt", encoding="utf-16" if wide else "latin-1", newline="") as file:
-            while text := file.readline(LONGEST_LINE):
-                if len(text) == LONGEST_LINE:
-                    raise InputError(f"{path}: a line is longer than the limit of {LONGEST_LINE:,}")
-                yield text if wide or text.isascii() else decode(text.encode("latin-1"), str(path))
-    except (OSError, EOFError, UnicodeError, zlib.error) as error:
-        cause = getattr(error, "strerror", None) or error
-        raise InputError(f"{path}: cannot be read: {cause}") from None
 
 
 def _json_rows(path: Path, start: int, lines: Iterator[str]) -> Iterator[tuple[int, Row]]:
@@ -153,32 +129,23 @@ def _json_rows(path: Path, start: int, lines: Iterator[str]) -> Iterator[tuple[i
 
 
 def _csv_rows(path: Path, start: int, lines: Iterator[str]) -> Iterator[tuple[int, Row]]:
-    top = list(islice(lines, _TITLE_LINES))
-    titles = next((n for n, text in enumerate(top) if _names_the_inputs(text)), 0)
-    start, separator = start + titles, max(",;\t", key=top[titles].count)
-    reader = csv.reader(
-        chain(top[titles:], lines), delimiter=separator, skipinitialspace=True, strict=True
-    )
-    try:
-        names = _column_names(f"{path}, line {start}", next(reader))
-        for cells in reader:
-            line, cells = start - 1 + reader.line_num, [cell.strip() for cell in cells]
-            if any(cell and not name for name, cell in zip_longest(names, cells)):
-                raise InputError(
-                    f"{path}, line {line}: there are more cells than named columns. "
-                    f"Put quotes around a value that holds {separator!r}"
-                )
-            if any(cells):
-                row = {n: cell for n, cell in zip(names, cells, strict=False) if _is_read(n)}
-                yield line, _checked_alpha(f"{path}, line {line}", row, separator)
-    except csv.Error as error:
-        raise InputError(f"{path}, line {start - 1 + reader.line_num}: {error}") from None
-
-
-def _names_the_inputs(line: str) -> bool:
-    return {"network", "demand"} <= {
-        cell.strip(' "') for cell in re.split("[,;\t\r\n]", line.lower())
-    }
+    rows = stream_rows(lines, str(path), start, {"network", "demand"})
+    line, heading, separator = next(rows)
+    names = _column_names(f"{path}, line {line}", heading)
+    for line, cells, _ in rows:
+        if any(cell and not name for name, cell in zip_longest(names, cells)):
+            raise InputError(
+                f"{path}, line {line}: there are more cells than named columns. "
+                f"Put quotes around a value that holds {separator!r}"
+            )
+        row = {name: cell for name, cell in zip(names, cells, strict=False) if _is_read(name)}
+        if separator != "," and (found := _AMBIGUOUS.fullmatch(row.get("alpha", ""))):
+            raise InputError(
+                f"{path}, line {line}: the alpha {found[0]!r} can be read in two ways. Write "
+                f"'{found[1]}.{found[2]}' for one number, or '{found[1]}, {found[2]}' for two ranks"
+            )
+        if any(cells):
+            yield line, row
 
 
 def _is_read(name: str) -> bool:
@@ -199,15 +166,3 @@ def _column_names(where: str, heading: list[str]) -> list[str]:
     except InputError as error:
         raise InputError(f"{where}: {error} (a column of remarks starts with #)") from None
     return names
-
-
-def _checked_alpha(where: str, row: Row, separator: str) -> Row:
-    """In a table with semicolons, "1,5" may be one and a half or an alpha for each of two ranks."""
-    if separator != "," and row.get("alpha", "").count(",") == 1:
-        first, second = row["alpha"].split(",")
-        if "." not in row["alpha"] and not second.startswith(" "):
-            raise InputError(
-                f"{where}: the alpha {row['alpha']!r} can be read in two ways. Write "
-                f"'{first}.{second}' for one number, or '{first}, {second}' for two ranks"
-            )
-    return row

@@ -1,18 +1,20 @@
-"""`solve_many`, and the choice of a pool."""
+"""The two ways to run a batch: from Python, and from a manifest into its folder."""
 
 from collections.abc import Generator, Iterable, Mapping
 from contextlib import closing
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from lexrob._base.errors import InputError
 from lexrob._base.limits import usable_cpus
 from lexrob._batch.cluster import DaskPool
-from lexrob._batch.executors import ExecutorPool
-from lexrob._batch.local import LocalPool
-from lexrob._batch.messages import Pool
 from lexrob._batch.outcome import Outcome
+from lexrob._batch.pool import Pool
 from lexrob._batch.scheduler import Scheduler
-from lexrob._batch.tasks import TaskBuilder
+from lexrob._batch.tasks import Task, TaskBuilder
+
+if TYPE_CHECKING:
+    from lexrob._batch.folder import Folder
+    from lexrob._batch.manifest import Manifest
 
 
 def solve_many(
@@ -47,7 +49,15 @@ def solve_many(
     """
     if isinstance(instances, Mapping | str) or not isinstance(instances, Iterable):
         raise InputError(f"instances must be a list of mappings, not {type(instances).__name__}")
-    return _outcomes(instances, _pool(executor))
+    if hasattr(executor, "publish_dataset"):
+        return _outcomes(instances, DaskPool(executor))
+    if executor is not None and not hasattr(executor, "submit"):
+        raise InputError(
+            "executor must be a concurrent.futures executor or a Dask client, "
+            f"not {type(executor).__name__}"
+        )
+    workers = getattr(executor, "_max_workers", None) or usable_cpus()
+    return _outcomes(instances, Pool(executor, workers))
 
 
 def _outcomes(instances: Iterable[Any], pool: Pool) -> Generator[Outcome, None, None]:
@@ -57,14 +67,22 @@ def _outcomes(instances: Iterable[Any], pool: Pool) -> Generator[Outcome, None, 
         yield from Scheduler(pool).run(tasks)
 
 
-def _pool(executor: Any) -> Pool:
-    if executor is None:
-        return LocalPool(usable_cpus(), threads=1)
-    if hasattr(executor, "publish_dataset"):
-        return DaskPool(executor)
-    if hasattr(executor, "submit"):
-        return ExecutorPool(executor, getattr(executor, "_max_workers", None) or usable_cpus())
-    raise InputError(
-        "executor must be a concurrent.futures executor or a Dask client, "
-        f"not {type(executor).__name__}"
-    )
+def run_batch(
+    manifest: "Manifest", folder: "Folder", pool: Pool, timeout: float
+) -> Generator[Outcome, None, None]:
+    """Solve and store what the folder lacks. What it has gives an outcome with the id alone."""
+    builder, fingerprints = TaskBuilder(timeout, fingerprints=True), {}
+
+    def task_of(row: Mapping[str, Any]) -> Task | Outcome:
+        if isinstance(task := builder.build(row), Task) and task.fingerprint is not None:
+            if folder.reuse(task.id, task.fingerprint):
+                return Outcome(task.id)
+            fingerprints[task.id] = task.fingerprint.text
+            return task._replace(fingerprint=None)  # it holds the inputs a second time
+        return task
+
+    for outcome in Scheduler(pool).run(map(task_of, manifest.instances())):
+        if outcome.result is not None or outcome.error is not None:
+            folder.store(outcome, fingerprints.pop(outcome.id, None))
+        yield outcome
+    folder.finish(manifest)

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+from lexrob._base.errors import InputError
+
 if TYPE_CHECKING:
     from lexrob._results.public import Result
 
@@ -31,3 +33,10 @@ class Outcome:
     id: Any
     result: "Result | None" = None
     error: str | None = None
+
+
+def describe(error: BaseException) -> str:
+    """Say in one message why an instance failed."""
+    if isinstance(error, InputError | TimeoutError | ChildProcessError) and str(error):
+        return str(error)
+    return f"{type(error).__name__}: {error}".removesuffix(": ")

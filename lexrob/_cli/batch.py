@@ -1,7 +1,9 @@
 """``lexrob batch``."""
 
+import math
 import time
 import warnings
+from collections import Counter
 from contextlib import ExitStack, closing
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -16,8 +18,10 @@ from lexrob._cli.parameters import with_options
 from lexrob._cli.streams import compile_notice, say, show
 
 if TYPE_CHECKING:
-    from lexrob._batch.messages import Pool
-    from lexrob._batch.run import Tally
+    from lexrob._batch.outcome import Outcome
+    from lexrob._batch.pool import Pool
+
+SHOWN_FAILURES = 5
 
 ManifestPath = Annotated[
     str,
@@ -59,11 +63,11 @@ def batch(
 
     from lexrob._batch.folder import open_folder
     from lexrob._batch.manifest import Manifest
-    from lexrob._batch.run import run_batch
+    from lexrob._batch.many import run_batch
 
     started = time.perf_counter()
     count = None if workers is None else parse_count("workers", workers)
-    limit = None if timeout is None else parse_seconds("timeout", timeout)
+    limit = math.inf if timeout is None else parse_seconds("timeout", timeout)
     if count is not None and dask not in (None, "local"):
         raise InputError("--workers does not apply to a cluster that is already running")
     try:
@@ -71,39 +75,62 @@ def batch(
             rows = stack.enter_context(closing(Manifest(Path(manifest), options)))
             folder = stack.enter_context(open_folder(Path(out)))
             pool = stack.enter_context(closing(_pool(stack, count, dask, len(rows))))
-            tally = run_batch(rows, folder, pool, limit, stack.enter_context(Bar()))
+            tally, progress = _Tally(), stack.enter_context(Bar())
+            progress("instances", 0, len(rows))
+            for outcome in stack.enter_context(closing(run_batch(rows, folder, pool, limit))):
+                tally.add(outcome)
+                progress("instances", tally.counts.total(), len(rows))
     except sqlite3.Error as error:
         raise InputError(f"cannot write the batch's temporary index: {error}") from None
-    _report(tally, Path(out), time.perf_counter() - started)
-    if tally.failed:
+    tally.report(Path(out), time.perf_counter() - started)
+    if tally.failures:
         raise typer.Exit(1)
 
 
 def _pool(stack: ExitStack, workers: int | None, dask: str | None, instances: int) -> "Pool":
     from lexrob._base.limits import usable_cpus
-    from lexrob._batch.local import LocalPool
+    from lexrob._batch.pool import Pool
 
     workers = max(min(workers or usable_cpus(), instances), 1)
     threads = max(usable_cpus() // workers, 1)
     if dask is None:
-        return LocalPool(workers, threads, compile_notice())
+        return Pool(None, workers, threads, compile_notice())
     from lexrob._batch.cluster import DaskPool, connect
 
     client = stack.enter_context(connect(dask, workers, lambda: say("Waiting for a Dask worker.")))
     return DaskPool(client, threads if dask == "local" else 1)
 
 
-def _report(tally: "Tally", folder: Path, seconds: float) -> None:
-    from lexrob._batch.folder import RESULTS, SUMMARY
+class _Tally:
+    """What a run has done, for its last words."""
 
-    for outcome in tally.first_failures:
-        say(f"failed: {label(outcome.id)}: {outcome.error}")
-    if tally.failed > len(tally.first_failures):
-        say(f"failed: {tally.failed - len(tally.first_failures):,} more")
-    if tally.with_notes:
-        say(f"note: {SUMMARY} has notes on {counted(tally.with_notes, 'new result')}")
-    show(
-        f"{counted(tally.done, 'instance')} in {seconds:,.1f} s: {tally.solved:,} solved, "
-        f"{tally.kept:,} already done, {tally.failed:,} failed.\n"
-        f"See {folder / SUMMARY} and {folder / RESULTS}\n"
-    )
+    def __init__(self) -> None:
+        self.counts = Counter({"solved": 0, "already done": 0, "failed": 0})
+        self.failures: list[str] = []
+        self._with_notes = 0
+
+    def add(self, outcome: "Outcome") -> None:
+        if outcome.result is not None:
+            self.counts["solved"] += 1
+            self._with_notes += bool(outcome.result.notes)
+        elif outcome.error is None:
+            self.counts["already done"] += 1
+        else:
+            self.counts["failed"] += 1
+            if len(self.failures) < SHOWN_FAILURES:
+                self.failures.append(f"{label(outcome.id)}: {outcome.error}")
+
+    def report(self, folder: Path, seconds: float) -> None:
+        from lexrob._batch.folder import RESULTS, SUMMARY
+
+        for failure in self.failures:
+            say(f"failed: {failure}")
+        if more := self.counts["failed"] - len(self.failures):
+            say(f"failed: {more:,} more")
+        if self._with_notes:
+            say(f"note: {SUMMARY} has notes on {counted(self._with_notes, 'new result')}")
+        counts = ", ".join(f"{count:,} {word}" for word, count in self.counts.items())
+        show(
+            f"{counted(self.counts.total(), 'instance')} in {seconds:,.1f} s: {counts}.\n"
+            f"See {folder / SUMMARY} and {folder / RESULTS}\n"
+        )

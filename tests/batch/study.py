@@ -6,7 +6,7 @@ import signal
 import subprocess
 import sys
 import time
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import numpy as np
@@ -30,6 +30,16 @@ def streets(seed=0):
 
 def weights(seed):
     return np.random.default_rng(seed).lognormal(0, 1.5, (NODES, 3))
+
+
+def workers_of(parent):
+    """List the children of a process, without the resource trackers that loky starts."""
+    found = []
+    for child in parent.children():
+        with suppress(psutil.NoSuchProcess):
+            if "resource_tracker" not in " ".join(child.cmdline()):
+                found.append(child)
+    return found
 
 
 class OnArrival:

@@ -4,14 +4,17 @@ import csv
 import json
 import os
 import shutil
+from contextlib import closing
 from pathlib import Path
 
 import geopandas
 import pytest
 
 import lexrob
+from lexrob._api import options
 from lexrob._base.spelling import spelling
 from lexrob._batch.folder import open_folder
+from lexrob._batch.manifest import Manifest
 from lexrob._batch.tasks import TaskBuilder
 from lexrob._cli.flags import flag
 from tests.batch.study import plain
@@ -148,3 +151,19 @@ def test_a_folder_takes_one_run_at_a_time(study):
         assert second.communicate()[1] == "error: out is in use by another run of lexrob batch\n"
     assert second.returncode == 2
     assert study.stored() == []
+
+
+def test_an_option_that_names_a_file_is_resolved_copied_and_fingerprinted(study, monkeypatch):
+    monkeypatch.setitem(options.FILE_OPTIONS, "sheet", options.is_path)
+    study.fill(1)
+    study.plan([study.rows[0] | {"sheet": "extra.txt"}])
+    with closing(Manifest(study.folder / "manifest.jsonl", {})) as manifest:
+        (row,) = manifest.instances()
+    assert row["sheet"] == str(study.folder / "extra.txt")
+    fingerprints = set()
+    for text in "first text", "second text":
+        Path("extra.txt").write_text(text)
+        task = TaskBuilder(fingerprints=True).build(row)
+        assert text.encode() in task.request.problem
+        fingerprints.add(task.fingerprint.text)
+    assert len(fingerprints) == 2

@@ -12,7 +12,7 @@ import pytest
 
 import lexrob
 from lexrob._batch import scheduler
-from tests.batch.study import OnArrival, plain, streets, weights
+from tests.batch.study import OnArrival, plain, streets, weights, workers_of
 from tests.batch.test_survival import ended
 
 INSTANCE = {"network": lexrob.Network.from_edges(*streets()), "demand": weights(0)}
@@ -52,19 +52,15 @@ def test_without_an_interpreter_the_error_gives_a_way_on(host):
 
 
 def test_no_thread_of_a_worker_is_reading_its_input_during_an_instance():
-    """If one were, it would take the byte that is written here."""
+    """The only other thread is the one that sleeps between looks at the parent."""
     probe = """
-import select, sys, time
-time.sleep(0.2)
-with open("/proc/self/fd/0", "wb") as pipe:
-    pipe.write(b"N")
-time.sleep(0.2)
-raise RuntimeError(select.select([0], [], [], 0)[0] and sys.stdin.buffer.read(1))
+import sys, threading, traceback
+frames = sys._current_frames()
+del frames[threading.get_ident()]
+raise RuntimeError([traceback.extract_stack(frame)[3].name for frame in frames.values()])
 """
-    if sys.platform != "linux":
-        pytest.skip("writes to a pipe through /proc")
-    (outcome,) = lexrob.solve_many([INSTANCE | {"demand": OnArrival(exec, probe)}])
-    assert outcome.error == "RuntimeError: b'N'"
+    (outcome,) = lexrob.solve_many([INSTANCE | {"demand": OnArrival(exec, probe, {})}])
+    assert outcome.error == "RuntimeError: ['_leave_after']"
 
 
 def test_each_wait_for_a_worker_has_a_timeout(monkeypatch):
@@ -99,7 +95,51 @@ next(lexrob.solve_many([{"network": lexrob.Network.from_edges([0], [1], [1]), "d
     command = [sys.executable, "-c", script]
     with subprocess.Popen(command, stderr=subprocess.PIPE, env=environment) as parent:
         assert parent.stderr.readline() == b"busy\n"
-        (worker,) = psutil.Process(parent.pid).children()
+        (worker,) = workers_of(psutil.Process(parent.pid))
         parent.kill()
         assert ended([worker])
     assert not list(tmp_path.iterdir())
+
+
+def test_a_worker_that_dies_in_the_middle_of_its_reply():
+    half_a_reply = """
+import os, multiprocessing.connection as pipes
+pipes.Connection._send_bytes = lambda self, _: (self._send(b"\\0\\0\\1\\0half"), os._exit(7))
+"""
+    (outcome,) = lexrob.solve_many([INSTANCE | {"demand": OnArrival(exec, half_a_reply, {})}])
+    assert outcome.error == "the worker died on this instance (exit status 7)"
+
+
+def test_a_script_ends_without_waiting_for_a_busy_worker():
+    script = """
+import lexrob
+from tests.batch.study import ENDLESS, psutil, workers_of
+network = lexrob.Network.from_edges([0], [1], [1])
+def instances():
+    yield {"network": network, "demand": ENDLESS}
+    while True:
+        yield {}
+outcomes = lexrob.solve_many(instances())
+while not workers_of(psutil.Process()):
+    next(outcomes)
+"""
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
+    command = [sys.executable, "-c", script]
+    done = subprocess.run(command, capture_output=True, env=environment, timeout=100)
+    assert (done.returncode, done.stderr) == (0, b"")
+
+
+def test_the_first_workers_of_another_program_start_without_its_streams(host):
+    """In a fresh process, so that the resource trackers start inside the host as well."""
+    (host / "python.exe").symlink_to(psutil.Process().exe())
+    script = f"""
+import sys
+sys.executable, sys.exec_prefix = {sys.executable!r}, {str(host)!r}
+out, sys.stdout, sys.stderr = sys.stdout, None, None
+import lexrob
+instance = dict(network=lexrob.Network.from_edges([0], [1], [1]), demand=[1, 3])
+print([each.error or each.result.nodes for each in lexrob.solve_many([instance])], file=out)
+"""
+    command = [host / "python.exe", "-c", f"import sys; sys.path[:] = {sys.path!r}{script}"]
+    done = subprocess.run(command, capture_output=True, text=True, timeout=300)
+    assert (done.stdout, done.stderr) == ("[(1,)]\n", "")

@@ -16,7 +16,7 @@ import pytest
 import lexrob
 from lexrob._api import job as network_reader
 from lexrob._batch import clock, worker
-from tests.batch.study import ENDLESS, FATAL, NODES, OnArrival, plain, streets, weights
+from tests.batch.study import ENDLESS, FATAL, NODES, OnArrival, plain, streets, weights, workers_of
 
 GRID = lexrob.Network.from_edges(*streets())
 SPAWN = multiprocessing.get_context("spawn")
@@ -29,10 +29,10 @@ class Recording(ThreadPoolExecutor):
         super().__init__(1)
         self.chunks, self.networks = [], 0
 
-    def submit(self, function, chunk, fetch):
+    def submit(self, function, chunk, network):
         self.chunks.append(chunk)
-        self.networks += fetch.args[0] is not None
-        return super().submit(function, chunk, fetch)
+        self.networks += network is not None
+        return super().submit(function, chunk, network)
 
 
 @pytest.fixture
@@ -109,12 +109,12 @@ def test_misuse_is_refused_at_the_call():
 
 
 def test_instances_are_drawn_lazily_and_the_workers_end_with_the_iteration():
-    seeds, before = count(), set(psutil.Process().children())
+    seeds, before = count(), set(workers_of(psutil.Process()))
     with closing(lexrob.solve_many(map(instance, seeds))) as outcomes:
         assert len(list(islice(outcomes, 3))) == 3
-        assert set(psutil.Process().children()) - before
+        assert set(workers_of(psutil.Process())) - before
     assert next(seeds) < 200
-    assert not set(psutil.Process().children()) - before
+    assert not set(workers_of(psutil.Process())) - before
 
 
 def test_the_caller_may_reuse_its_arrays_graphs_and_files(study, threads):

@@ -8,7 +8,7 @@ from pathlib import Path
 import psutil
 import pytest
 
-from tests.batch.study import plain
+from tests.batch.study import plain, workers_of
 
 
 def ended(processes):
@@ -25,7 +25,7 @@ def test_killed_at_several_moments_and_cut_in_mid_line(study, capsys):
     study.fill(160)
     for lines in (0, 1, 50):
         with study.start("--workers", "1") as batch, study.paused(batch, lines) as parent:
-            workers = parent.children()
+            workers = workers_of(parent)
             batch.kill()
         assert ended(workers)
     *whole, last, _ = study.results.read_bytes().split(b"\n")
@@ -57,7 +57,7 @@ def test_a_worker_that_is_killed_from_outside_costs_nothing(study):
     study.fill(100)
     with study.start("--workers", "1") as batch:
         with study.paused(batch, 5) as parent:
-            (worker,) = parent.children()
+            (worker,) = workers_of(parent)
             worker.kill()
         assert "100 solved" in batch.communicate()[0]
     study.assert_complete()
@@ -70,7 +70,7 @@ def test_a_stopped_batch_keeps_its_results_and_leaves_no_workers(study, stop, st
         "--workers", "1", preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
     ) as batch:
         with study.paused(batch, 5) as parent:
-            workers = parent.children()
+            workers = workers_of(parent)
             batch.send_signal(stop)
         assert "Traceback" not in batch.communicate()[1]
     assert batch.returncode == status

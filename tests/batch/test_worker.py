@@ -11,7 +11,9 @@ CONTENT = pickle.dumps(data_of(Network.from_edges(*streets())))
 def fetched(keys):
     cache, seen = worker.WorkerCache(), []
     for key in keys:
-        cache.network(key, lambda key=key: seen.append(key) or CONTENT)
+        if cache.network(key, None) is None:
+            seen.append(key)
+            cache.network(key, CONTENT)
     return "".join(seen)
 
 

@@ -1,0 +1,50 @@
+"""An executor, and what a batch must know about it."""
+
+from collections.abc import Callable
+from concurrent.futures.process import BrokenProcessPool
+from functools import partial
+from typing import Any
+
+from cachetools import LRUCache
+
+from lexrob._batch.local import LocalExecutor
+from lexrob._batch.worker import Chunk, WorkerCache, run_chunk
+
+
+class Pool:
+    """Submits chunks to an executor, by default to local workers. ``threads`` is for each one."""
+
+    def __init__(
+        self,
+        executor: Any,
+        workers: int,
+        threads: int = 1,
+        on_compile: Callable[[], object] = lambda: None,
+    ) -> None:
+        self.threads, self._workers = threads, workers
+        self._executor: Any = executor or LocalExecutor(workers, threads, on_compile)
+        self._run_chunk = partial(run_chunk, WorkerCache())
+        self._sent: LRUCache[str, int] = LRUCache(256, lambda weight: weight)
+
+    def capacity(self) -> int:
+        """Return how many chunks to keep under way, so that no worker waits for the next."""
+        return self._workers + 1 if self._is_local() else 2 * self._workers
+
+    def submit(self, chunk: Chunk, network: bytes, asked: bool) -> Any:
+        """Return a future. The network goes along if it is new, or a worker has asked for it."""
+        enclose = asked or self._is_local() or not self._sent.get(chunk.network_key)
+        self._sent[chunk.network_key] = 1
+        try:
+            return self._executor.submit(self._run_chunk, chunk, network if enclose else None)
+        except BrokenProcessPool:  # one death ends such an executor for good
+            self._executor = LocalExecutor(self._workers, self.threads)
+            return self._executor.submit(self._run_chunk, chunk, network)
+
+    def close(self) -> None:
+        """Stop local workers at once. An executor of the caller's stays open."""
+        del self._run_chunk  # with the networks that threads have cached
+        if self._is_local():
+            self._executor.close()
+
+    def _is_local(self) -> bool:
+        return isinstance(self._executor, LocalExecutor)
