@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from lexrob._base.errors import InputError
+from lexrob._base.file_names import split_layer
 from lexrob._readers.source import check_size, sidecars
 
 
@@ -19,7 +20,7 @@ class FileCopies(NamedTuple):
     def of(cls, paths: list[Any]) -> "FileCopies":
         """Read some files."""
         names = list(map(os.fspath, paths))
-        return cls(names, list(map(_contents, names)))
+        return cls(names, [_contents(split_layer(name)[0]) for name in names])
 
 
 class Unpacker:

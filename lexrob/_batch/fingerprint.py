@@ -12,6 +12,7 @@ from typing import Any
 
 import numpy as np
 
+from lexrob._base.file_names import split_layer
 from lexrob._batch.copies import FileCopies
 from lexrob._model.network import NetworkData
 
@@ -77,7 +78,8 @@ def _fed(state: Any, pieces: Iterable[bytes]) -> Any:
 
 def _pieces(value: Any) -> Iterator[bytes]:
     if isinstance(value, FileCopies):
-        value = value.contents
+        layers = [split_layer(path)[1] for path in value.paths]
+        value = [value.contents, layers] if any(layers) else value.contents
     if isinstance(value, Mapping):
         value = sorted(value.items(), key=lambda item: str(item[0]))
     if isinstance(value, list | tuple):

@@ -16,6 +16,7 @@ from lexrob._readers.tables.stream import stream_lines, stream_rows
 
 Row = dict[str, Any]
 _OWN = ("id", "network", "demand")
+_BETWEEN_FILES = re.compile(r"\|(?!layername=)", re.IGNORECASE)
 _AMBIGUOUS = re.compile(r"([^,.]*),(?! )([^,.]*)")
 """In a table with semicolons, "1,5" may be one and a half or an alpha for each of two ranks."""
 
@@ -83,8 +84,8 @@ class Manifest:
     def _completed(self, row: Row) -> Row:
         """Make a row's paths relative to the manifest, and add the options it leaves open."""
         row = {name: value for name, value in row.items() if value not in (None, "")}
-        if isinstance(demand := row.get("demand"), str) and "|" in demand:
-            row["demand"] = [part.strip() for part in demand.split("|")]
+        if isinstance(demand := row.get("demand"), str) and _BETWEEN_FILES.search(demand):
+            row["demand"] = [part.strip() for part in _BETWEEN_FILES.split(demand)]
         for name in row.keys() & {"network", "demand", *named_files(row)}:
             several = name == "demand" and isinstance(row[name], list)
             row[name] = [*map(self._located, row[name])] if several else self._located(row[name])

@@ -22,6 +22,7 @@ from lexrob._api.options import (
     parse_options,
 )
 from lexrob._base.errors import InputError
+from lexrob._base.file_names import split_layer
 from lexrob._batch.copies import FileCopies, check_is_file, folder_prefix
 from lexrob._batch.fingerprint import Fingerprint, digest, network_state
 from lexrob._batch.outcome import Outcome, describe
@@ -48,21 +49,31 @@ class _ReadNetwork:
         self.source, self.data = source, data_of(open_network(source, options))
         self.content = pickle.dumps(self.data, pickle.HIGHEST_PROTOCOL)
         self.key = sha256(self.content).hexdigest()
+        self._digests: dict[tuple[str, ...], str] = {}
 
     def fingerprint(self, demand: Any, asked: Options) -> Fingerprint:
         """The options that read the network show in its data, so they are not digested."""
         asked = {name: value for name, value in asked.items() if name != "threads"}
         uses_columns = "scenario_lengths" in asked or not isinstance(demand, FileCopies)
-        columns = self._columns if uses_columns else None
-        return Fingerprint(self._state, folder_prefix(self.source), columns, demand, asked)
+        rest = [
+            self._digest("edge_columns", "node_columns") if uses_columns else None,
+            demand,
+            asked,
+        ]
+        if asked.get("direction", "ignore") != "ignore":
+            rest.append(self._digest("ways", "way_columns", "no_through"))
+        if "site_where" in asked:
+            rest.append(self._digest("edge_columns", "edge_tags"))
+        return Fingerprint(self._state, folder_prefix(self.source), *rest)
 
     @cached_property
     def _state(self) -> Any:
         return network_state(self.data)
 
-    @cached_property
-    def _columns(self) -> str:
-        return digest([self.data.edge_columns, self.data.node_columns])
+    def _digest(self, *fields: str) -> str:
+        if fields not in self._digests:
+            self._digests[fields] = digest([getattr(self.data, name) for name in fields])
+        return self._digests[fields]
 
 
 class TaskBuilder:
@@ -120,9 +131,10 @@ class TaskBuilder:
         reading = of_stage(options, "network")
         files = [source, *(reading[name] for name in FILE_OPTIONS if name in reading)]
         if all(map(is_path, files)):
-            key: Hashable = *map(_file_state, files), repr([reading, options.get("decimal")])
+            how = repr([source, reading, options.get("decimal"), options.get("direction")])
+            key: Hashable = how, *(_file_state(split_layer(file)[0]) for file in files)
         elif isinstance(source, Network) and not reading:
-            key = id(source)  # the cache holds the object, so its id stays its own
+            key = id(source), options.get("direction")  # the cache keeps the id from reuse
         else:  # a graph, a matrix or a data frame can change between instances
             return _ReadNetwork(source, options)
         if (known := self._networks.get(key)) is None:

@@ -4,18 +4,16 @@ import csv
 import json
 import os
 import shutil
-from contextlib import closing
 from pathlib import Path
 
 import geopandas
 import pytest
 
 import lexrob
-from lexrob._api import options
 from lexrob._base.spelling import spelling
 from lexrob._batch.folder import open_folder
-from lexrob._batch.manifest import Manifest
 from lexrob._batch.tasks import TaskBuilder
+from lexrob._cli.app import run
 from lexrob._cli.flags import flag
 from tests.batch.study import plain
 
@@ -153,17 +151,48 @@ def test_a_folder_takes_one_run_at_a_time(study):
     assert study.stored() == []
 
 
-def test_an_option_that_names_a_file_is_resolved_copied_and_fingerprinted(study, monkeypatch):
-    monkeypatch.setitem(options.FILE_OPTIONS, "sheet", options.is_path)
+@pytest.mark.parametrize("name", ["sites", "existing"])
+def test_an_option_that_names_a_file_is_resolved_copied_and_fingerprinted(study, monkeypatch, name):
     study.fill(1)
-    study.plan([study.rows[0] | {"sheet": "extra.txt"}])
-    with closing(Manifest(study.folder / "manifest.jsonl", {})) as manifest:
-        (row,) = manifest.instances()
-    assert row["sheet"] == str(study.folder / "extra.txt")
-    fingerprints = set()
-    for text in "first text", "second text":
-        Path("extra.txt").write_text(text)
-        task = TaskBuilder(fingerprints=True).build(row)
-        assert text.encode() in task.request.problem
-        fingerprints.add(task.fingerprint.text)
-    assert len(fingerprints) == 2
+    study.plan([study.rows[0] | {name: "lots.csv"}])
+    Path("elsewhere").mkdir()
+    for nodes in [4, 5], [4, 60]:
+        Path("lots.csv").write_text("node\n{}\n{}\n".format(*nodes))
+        with monkeypatch.context() as patch:
+            patch.chdir("elsewhere")
+            assert run(["batch", "../manifest.jsonl", "--out", "../out"]) == 0
+        expected = plain(study.rows[0] | {name: nodes})
+        assert study.stored()[0]["result"]["ideal"] == expected.to_dict()["ideal"]
+
+
+@pytest.mark.filterwarnings("ignore::lexrob.InputWarning")
+def test_the_layers_of_one_file_are_different_inputs(study):
+    streets = geopandas.GeoSeries.from_wkt(["LINESTRING (0 0, 9 0)"], crs=32618)
+    streets.to_file("town.gpkg", layer="streets")
+    for layer, x in ("west", 0), ("east", 9):
+        points = geopandas.points_from_xy([x], [0], crs=32618)
+        geopandas.GeoDataFrame({"day": [1.0]}, geometry=points).to_file("town.gpkg", layer=layer)
+    for demand, x in ("town.gpkg:west", 0), ("town.gpkg|layername=east", 9):
+        study.plan([{"id": 1, "network": "town.gpkg:streets", "demand": demand}])
+        assert study.run() == 0
+        assert study.stored()[0]["result"]["best"]["x"] == x
+
+
+@pytest.mark.filterwarnings("ignore::lexrob.InputWarning")
+@pytest.mark.parametrize(
+    ("option", "old", "new"),
+    [({"direction": "to_site"}, "true", "false"), ({"site_where": "kind=main"}, "side", "main")],
+)
+def test_directions_and_tags_count_only_where_they_are_used(study, option, old, new):
+    study.fill(1)
+    roads = "u,v,length,oneway,kind\n0,1,2,true,main\n1,2,2,false,side\n2,0,2,false,main\n"
+
+    def fingerprints(text):
+        Path("roads.csv").write_text(text)
+        row = {"network": "roads.csv", "demand": "d0.csv"}
+        return [builder.build(each).fingerprint.text for each in (row, row | option)]
+
+    builder = TaskBuilder(fingerprints=True)
+    before, after = fingerprints(roads), fingerprints(roads.replace(old, new))
+    assert before[0] == after[0]
+    assert before[1] != after[1]
