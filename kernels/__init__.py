@@ -13,7 +13,15 @@ from .bounds import (
 )
 from .contraction import Lists, bypass, copy_arcs, descent
 from .differences import Differences, costs_by_differences, find_jumps
-from .distances import Arcs, cap_distances, rows_to_table, search, table_to_rows
+from .distances import (
+    Arcs,
+    Scope,
+    cap_distances,
+    needed_slots,
+    rows_to_table,
+    search,
+    table_to_rows,
+)
 from .envelopes import gap_envelopes, raise_envelope
 from .graph import adjacency, ball, claim, components
 from .intervals import Intervals, acceptable_intervals, find
@@ -41,6 +49,7 @@ __all__ = [
     "Polylines",
     "Profiles",
     "Routes",
+    "Scope",
     "Tree",
     "acceptable_intervals",
     "add_served",
@@ -67,6 +76,7 @@ __all__ = [
     "median_along",
     "median_bounds",
     "median_pieces",
+    "needed_slots",
     "raise_envelope",
     "raise_rows",
     "raise_to_client",

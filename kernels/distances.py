@@ -37,6 +37,31 @@ class Arcs(NamedTuple):
     """The number of nodes in the core."""
 
 
+class Scope(NamedTuple):
+    """The distances that a search must get right. The others may be too high, or not written."""
+
+    slots: Indices
+    """The bypassed slots to fill in, as from `needed_slots`."""
+    limits: Floats
+    """No path goes on from a node once it is this long. Either one for each node, or none."""
+
+
+@kernel
+def needed_slots(arcs: Arcs, targets: Ints) -> Indices:
+    """Return in order the bypassed slots from which the distances of some nodes are made."""
+    needed = np.zeros(arcs.nodes.size, np.bool_)
+    for target in targets:
+        needed[arcs.slots[target]] = True
+    found, first = np.empty(needed.size, np.uint32), needed.size
+    for slot in range(needed.size - 1, arcs.core - 1, -1):
+        if needed[slot]:
+            first -= 1
+            found[first] = slot
+            for arc in range(arcs.starts[slot], arcs.starts[slot + 1]):
+                needed[arcs.heads[arc]] = True
+    return found[first:]
+
+
 @step
 def _unlink(links: Indices, node: Index) -> None:
     before, after = links[node, 0], links[node, 1]
@@ -50,7 +75,9 @@ def _append(links: Indices, anchor: int, node: Index) -> None:
     links[node, 0], links[node, 1] = last, anchor
 
 
-def search(arcs: Arcs, sources: Ints, table: Floats, lanes: Ints | None = None) -> None:
+def search(
+    arcs: Arcs, sources: Ints, table: Floats, lanes: Ints | None = None, scope: Scope | None = None
+) -> None:
     """Write the distance from source l to node x at ``table[x, l]``; infinity if there is none.
 
     Spare lanes repeat the first source. With ``lanes``, which gives one to each source, a lane
@@ -65,12 +92,15 @@ def search(arcs: Arcs, sources: Ints, table: Floats, lanes: Ints | None = None) 
     if lanes is None:
         lanes = np.arange(LANES)
         sources = sources[lanes * (lanes < len(sources))]
-    _search(arcs, sources, lanes, table)
+    if scope is None:
+        scope = Scope(np.arange(arcs.core, len(arcs.nodes), dtype=np.uint32), np.zeros(0))
+    _search(arcs, sources, lanes, table, scope)
 
 
 @kernel
-def _search(arcs: Arcs, sources: Ints, lanes: Ints, table: Floats) -> None:
+def _search(arcs: Arcs, sources: Ints, lanes: Ints, table: Floats, scope: Scope) -> None:
     starts, heads, lengths, back, typical, nodes, slots, core = arcs
+    wanted, limits = scope
     n, scale = nodes.size, 1.0 / typical
     bucket_of = np.empty(n, np.int64)
     links = np.empty((n + _BUCKETS, 2), np.uint32)  # a ring of slots for each bucket
@@ -106,6 +136,8 @@ def _search(arcs: Arcs, sources: Ints, lanes: Ints, table: Floats) -> None:
             old = splat(np.inf) if bucket_of[head] == _UNSEEN else load(table, node)
             if not lanes_below(new, old):
                 continue
+            if limits.size and not lanes_below(new, splat(limits[node])):
+                continue
             new = minimum(new, old)
             store(table, node, new)
             key = least(new) if scans < _PATIENCE * core else least_below(new, old)
@@ -122,8 +154,9 @@ def _search(arcs: Arcs, sources: Ints, lanes: Ints, table: Floats) -> None:
     for slot in range(core):
         if bucket_of[slot] == _UNSEEN:
             store(table, np.int64(nodes[slot]), splat(np.inf))
-    for slot in range(core, n):
-        node, ahead = np.int64(nodes[slot]), np.int64(nodes[min(slot + _AHEAD, n - 1)])
+    for index, slot in enumerate(wanted):
+        node = np.int64(nodes[slot])
+        ahead = np.int64(nodes[wanted[min(index + _AHEAD, wanted.size - 1)]])
         prefetch(table, ahead * LANES)
         prefetch(table, ahead * LANES + 8)
         here = splat(np.inf) if bucket_of[slot] == _UNSEEN else load(table, node)

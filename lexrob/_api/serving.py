@@ -21,7 +21,7 @@ def serving_sites(
     order = travel.layout.order
     demand = weights.node_totals[order]
     clients = np.flatnonzero(demand)
-    clients = clients[np.isinf(travel.nearest_existing(clients, work))]
+    clients = clients[np.isinf(travel.nearest_existing(work)[clients])]
     nodes, edges = travel.serving(clients, work)
     if nodes.any():
         return nodes, edges

@@ -28,6 +28,10 @@ class Coverage(Objective):
     def __post_init__(self) -> None:
         self.radius = real_number("radius", self.radius, MAX_COST)
 
+    @property
+    def horizon(self) -> float:
+        return self.radius
+
     def cell_costs(self, distances: Floats, clients: Clients) -> Floats:
         distances[clients.nodes] = distances[clients.nodes] > self.radius * (1 + REACH)
         return cell_moments(distances, clients)

@@ -3,7 +3,17 @@ import pytest
 from numpy.testing import assert_array_equal
 
 from lexrob._engine.paths.contraction import contracted_arcs, lists_of
-from lexrob.kernels import LANES, Lists, adjacency, bypass, copy_arcs, descent, search
+from lexrob.kernels import (
+    LANES,
+    Lists,
+    Scope,
+    adjacency,
+    bypass,
+    copy_arcs,
+    descent,
+    needed_slots,
+    search,
+)
 from tests.kernels.inputs import all_distances, multigraph, seeds, starts_of, whole_floats
 
 
@@ -47,13 +57,44 @@ def test_copy_arcs():
     assert (target.heads.tolist(), target.lengths.tolist()) == ([2, 2, 0], [2, 3, 4])
 
 
-@seeds
-def test_a_contracted_search_finds_the_same_distances(rng):
-    n, child = 520, np.arange(1, 520)
+def nearly_a_tree(rng, n):
+    child = np.arange(1, n)
     u = np.r_[child, rng.integers(n, size=rng.choice([0, 30, 150]))]
     v = np.r_[rng.integers(np.maximum(child - 20, 0), child), rng.integers(n, size=len(u) - n + 1)]
-    lengths, sources = whole_floats(rng, len(u)), rng.integers(n, size=LANES)
-    arcs, table = contracted_arcs(lists_of(adjacency(n, u, v), lengths)), np.empty((n, LANES))
+    lengths = whole_floats(rng, len(u))
+    return contracted_arcs(lists_of(adjacency(n, u, v), lengths)), all_distances(n, u, v, lengths)
+
+
+@seeds
+def test_a_contracted_search_finds_the_same_distances(rng):
+    arcs, distances = nearly_a_tree(rng, 520)
+    sources, table = rng.integers(520, size=LANES), np.empty((520, LANES))
     search(arcs, sources, table)
-    assert arcs.core < n / 3
-    assert_array_equal(table, all_distances(n, u, v, lengths)[sources].T)
+    assert arcs.core < 520 / 3
+    assert_array_equal(table, distances[sources].T)
+
+
+@seeds
+def test_needed_slots(rng):
+    arcs, targets = nearly_a_tree(rng, 520)[0], rng.integers(520, size=12)
+
+    def above(slot):
+        if slot < arcs.core:
+            return set()
+        return {slot}.union(*map(above, arcs.heads[arcs.starts[slot] : arcs.starts[slot + 1]]))
+
+    wanted = set().union(*map(above, arcs.slots[targets]))
+    assert needed_slots(arcs, targets).tolist() == sorted(wanted)
+
+
+@seeds
+def test_a_search_within_limits_is_exact_below_them_and_stops_there(rng):
+    arcs, distances = nearly_a_tree(rng, 520)
+    targets, limits = rng.permutation(520)[:200], distances[rng.integers(520, size=30)].min(axis=0)
+    sources, table = distances[targets[0]].argsort()[:LANES], np.full((520, LANES), np.nan)
+    search(arcs, sources, table, scope=Scope(needed_slots(arcs, targets), limits + 0.5))
+    found, exact, caps = table[targets], distances[sources].T[targets], limits[targets, None]
+    assert_array_equal(np.minimum(found, caps), np.minimum(exact, caps))
+    assert (found >= exact).all()
+    assert (found > exact).any()
+    assert np.isnan(table).any()

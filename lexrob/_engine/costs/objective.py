@@ -33,6 +33,11 @@ class Objective(ABC):
     needs_paths: ClassVar[bool]
     """Whether a client without a path makes the cost infinite."""
 
+    @property
+    def horizon(self) -> float:
+        """The distance beyond which a client's cost rises no further."""
+        return float("inf")
+
     @abstractmethod
     def cell_costs(self, distances: Floats, clients: Clients) -> Floats:
         """Return (cells, scenarios, LANES), from a table that may be overwritten.

@@ -51,6 +51,8 @@ class ExactCosts(Protocol):
     def needs_paths(self) -> bool: ...
     @property
     def additive(self) -> bool: ...
+    @property
+    def horizon(self) -> float: ...
     def cell_costs(self, distances: Floats, clients: Clients) -> Floats: ...
     def profile(
         self, routes: Routes, clients: Clients, masses: Floats, ends: EdgeEnds
@@ -72,7 +74,8 @@ class RegionBounds(CostBounds):
         )
         starts = np.arange(cells + 1) * len(nodes) // cells
         self._clients = Clients(nodes, layout.order[nodes], starts, weights.values)
-        self._nearest = travel.nearest_existing(nodes, work)
+        nearest = travel.nearest_existing(work)
+        self._nearest, self._scope = nearest[nodes], travel.scope(nodes, nearest, objective.horizon)
         if objective.needs_paths:
             # Longer than any trip. No site has it, but zero weights must not meet infinity.
             ways = travel.legs[0].ways
@@ -112,11 +115,11 @@ class RegionBounds(CostBounds):
         if batch.regions:
             self._bound(batch.regions, work)
         else:
-            self._record(batch.sources, self._travel.tables(batch.sources, work))
+            self._record(batch.sources, self._tables(batch.sources, work))
 
     def profiles(self, edges: Ints, batch: Search, work: Work) -> list[Profile]:
         sources, nodes, lanes = batch.sources, self._nodes, np.arange(len(batch.sources))
-        tables = self._travel.tables(sources, work)
+        tables = self._tables(sources, work)
         by_leg = np.empty((len(tables), len(sources), len(nodes)))
         for table, rows in zip(tables, by_leg, strict=True):
             table_to_rows(table, nodes, rows, lanes)
@@ -134,6 +137,9 @@ class RegionBounds(CostBounds):
             routes = self._travel.routes(edge, nodes, list(from_ends), self._nearest)
             found.append(self._objective.profile(routes, self._clients, self._masses, ends))
         return found
+
+    def _tables(self, sources: Ints, work: Work, lanes: Ints | None = None) -> list[Floats]:
+        return self._travel.tables(sources, work, lanes, self._scope)
 
     @lazy
     def _masses(self) -> Floats:
@@ -177,7 +183,7 @@ class RegionBounds(CostBounds):
             first = starts.astype(np.int64)
             sources = np.concatenate([heads[runs(first, nodes)], nodes])
             lanes = np.concatenate([owners.repeat(first[nodes + 1] - first[nodes]), owners])
-        bounds = (self._costs(self._travel.tables(sources, work, lanes)) * (1 - MARGIN))[owners]
+        bounds = (self._costs(self._tables(sources, work, lanes)) * (1 - MARGIN))[owners]
         with self._lock:
             raise_rows(self._lower, nodes, bounds, self.known)
             if not self._objective.concave:

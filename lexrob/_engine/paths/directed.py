@@ -11,7 +11,7 @@ from lexrob._base.lazy import lazy
 from lexrob._base.work import Work
 from lexrob._engine.paths.contraction import contracted_arcs
 from lexrob._engine.paths.layout import Layout
-from lexrob.kernels import Arcs, Lists, adjacency, search
+from lexrob.kernels import Arcs, Lists, Scope, adjacency, search
 
 
 class DirectedArcs(NamedTuple):
@@ -48,9 +48,11 @@ class DirectedArcs(NamedTuple):
         arcs, (there, back) = self
         return DirectedArcs(arcs._replace(lengths=arcs.back, back=arcs.lengths), (back, there))
 
-    def search(self, sources: Ints, table: Floats, lanes: Ints | None = None) -> None:
+    def search(
+        self, sources: Ints, table: Floats, lanes: Ints | None = None, scope: Scope | None = None
+    ) -> None:
         """Fill a table as the kernel `search` does."""
-        search(self.arcs, sources, table, lanes)
+        search(self.arcs, sources, table, lanes, scope)
         starts, heads, lengths = self.links[0]
         if len(heads):
             first = starts.astype(np.int64)
@@ -83,7 +85,14 @@ class DirectedPaths:
         """Return the paths that lead to a source instead of from it."""
         return self._opposite or DirectedPaths(self.layout, self.ways[:, ::-1], self.zones, self)
 
-    def fill(self, table: Floats, sources: Ints, lanes: Ints | None, work: Work) -> None:
+    def fill(
+        self,
+        table: Floats,
+        sources: Ints,
+        lanes: Ints | None,
+        work: Work,
+        scope: Scope | None = None,
+    ) -> None:
         """Write the distances from some sources, as the kernel `search` does."""
-        self.arcs.search(sources, table, lanes)
+        self.arcs.search(sources, table, lanes, scope)
         work.count(searches=len(sources) if lanes is None else int(lanes[-1]) + 1)

@@ -13,7 +13,7 @@ from lexrob._engine.paths.contraction import contracted_arcs, lists_of
 from lexrob._engine.paths.differences import DistanceDifferences, find_differences
 from lexrob._engine.paths.layout import Adjacency, Layout
 from lexrob._engine.paths.search_plans import cover
-from lexrob.kernels import LANES, Arcs, Lists, rows_to_table, search, table_to_rows
+from lexrob.kernels import LANES, Arcs, Lists, Scope, rows_to_table, search, table_to_rows
 
 
 class Outskirts(NamedTuple):
@@ -99,10 +99,17 @@ class Paths:
         self.fill(table, sources, None, work)
         return table
 
-    def fill(self, table: Floats, sources: Ints, lanes: Ints | None, work: Work) -> None:
+    def fill(
+        self,
+        table: Floats,
+        sources: Ints,
+        lanes: Ints | None,
+        work: Work,
+        scope: Scope | None = None,
+    ) -> None:
         """Write the distances from some sources, as the kernel `search` does."""
         if self.matrix is None or lanes is not None:
-            search(self.arcs, sources, table, lanes)
+            search(self.arcs, sources, table, lanes, scope)
             work.count(searches=len(sources) if lanes is None else int(lanes[-1]) + 1)
         else:
             rows_to_table(self.matrix, sources, table)

@@ -12,9 +12,11 @@ from lexrob._engine.paths.directed import DirectedPaths
 from lexrob._engine.paths.distances import Paths
 from lexrob._engine.paths.layout import Layout
 from lexrob._engine.paths.search_plans import cover
-from lexrob.kernels import LANES, Routes
+from lexrob.kernels import LANES, Arcs, Routes, Scope, needed_slots
 
 Leg = Paths | DirectedPaths
+_SLACK = 1e-9
+"""Searches go this much farther than they need, so that rounding decides nothing."""
 
 
 def paths_on(layout: Layout, lengths: Floats, zones: Bools | None = None) -> Leg:
@@ -53,23 +55,40 @@ class Travel:
             return self
         return Travel(paths_on(self.layout, lengths, paths.zones), self._direction, self.existing)
 
-    def tables(self, sources: Ints, work: Work, lanes: Ints | None = None) -> list[Floats]:
+    def tables(
+        self, sources: Ints, work: Work, lanes: Ints | None = None, scope: Scope | None = None
+    ) -> list[Floats]:
         """Search each leg, into this thread's scratch tables."""
         tables = [work.table(self.layout.n, which) for which in range(len(self.legs))]
         for leg, table in zip(self.legs, tables, strict=True):
             work.check()
-            leg.fill(table, sources, lanes, work)
+            leg.fill(table, sources, lanes, work, scope)
         return tables
 
-    def nearest_existing(self, clients: Ints, work: Work) -> Floats:
-        """Return each client's distance from an existing facility; infinite if none serves it."""
-        nearest, existing = np.full(len(clients), np.inf), self.existing
+    def nearest_existing(self, work: Work) -> Floats:
+        """Return each node's distance from an existing facility; infinite if none serves it."""
+        nearest, existing = np.full(self.layout.n, np.inf), self.existing
         if len(self.legs) == 1 and len(existing):
-            return np.array(self.tables(existing, work, np.zeros_like(existing))[0][clients, 0])
+            return np.array(self.tables(existing, work, np.zeros_like(existing))[0][:, 0])
         for group in cover(self.layout.adjacency, existing):  # both legs are of one facility
-            there, back = (table[clients, : len(group)] for table in self.tables(group, work))
+            there, back = (table[:, : len(group)] for table in self.tables(group, work))
             np.minimum(nearest, (there + back).min(axis=1), out=nearest)
         return nearest
+
+    def scope(self, clients: Ints, nearest: Floats, horizon: float) -> Scope:
+        """Limit searches to the clients that a site can serve better than at present.
+
+        No client beyond a node gains if an existing facility is nearer to that node. That holds
+        for a trip of one leg. Nor does any client gain from a trip longer than the ``horizon``.
+        """
+        arcs = self.legs[0].arcs  # the legs differ only in their lengths
+        slots = needed_slots(arcs if isinstance(arcs, Arcs) else arcs.arcs, clients)
+        limits = np.minimum(
+            nearest if len(self.legs) == 1 else np.full_like(nearest, np.inf), horizon
+        )
+        if not (finite := np.isfinite(limits)).any():
+            return Scope(slots, np.zeros(0))
+        return Scope(slots, limits + max(_SLACK * limits[finite].max(), np.finfo(float).tiny))
 
     def routes(self, edge: int, clients: Ints, from_ends: list[Floats], nearest: Floats) -> Routes:
         """Return the routes from inside an edge to the clients, and last those that avoid it.
