@@ -177,6 +177,8 @@ def _launch_settings(python: str) -> Iterator[None]:
 def _set_up(scratch: Path, parent: int) -> None:
     """Prepare a worker process. No thread may wait on a pipe meanwhile (numpy/numpy#24290)."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if sys.platform != "win32":
+        os.setsid()  # Linux shares a busy machine between sessions, not between processes
     warnings.simplefilter("ignore", InputWarning)  # they stand in each result's notes
     tempfile.tempdir, alarm_file = str(scratch), (scratch / _ALARM).open("wb")
     threading.Thread(target=_leave_after, args=(parent, scratch), daemon=True).start()
