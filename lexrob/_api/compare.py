@@ -5,6 +5,7 @@ from typing import Any
 
 from lexrob._api.cost_table import CostTable
 from lexrob._api.problem import Problem
+from lexrob._api.problem_state import ProblemState
 from lexrob._api.rules import (
     Probabilities,
     State,
@@ -74,7 +75,8 @@ def compare(
         f"alpha_reliable: the worst regret among scenarios of total probability {reliability:g}",
         *(["the scenarios are taken as equally likely"] if probabilities is None else []),
     )
-    return Comparison(sites, ideal, state.question.criterion, least_p, notes, state.unit)
+    settings = state.settings() if isinstance(state, ProblemState) else None
+    return Comparison(sites, ideal, state.question.criterion, least_p, notes, state.unit, settings)
 
 
 def _p_robust(

@@ -48,7 +48,8 @@ def read_demand(
     blank_as_zero
         Read a blank weight as 0 instead of refusing it.
     snap
-        Move each point to the nearest "node", or to the nearest point of an "edge".
+        Move each point to the nearest "node", or to the nearest point of an "edge". This and the
+        next two also hold for the places of a `Problem` with this demand.
     max_snap
         The longest move allowed: metres for lon/lat, else in the unit of the coordinates.
         By default the network's diagonal or 1 km, whichever is more.

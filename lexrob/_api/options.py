@@ -7,14 +7,14 @@ import csv
 import math
 import os
 from collections.abc import Callable, Iterable, Mapping
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, nullcontext
 from difflib import get_close_matches
 from numbers import Real
 from typing import Any, NamedTuple
 
 from lexrob._base.errors import InputError, check_choice
 from lexrob._base.file_names import names_file, split_layer
-from lexrob._base.spelling import SPELLER, bare, option, spelling
+from lexrob._base.spelling import SPELLER, bare, is_respelled, option, spelling
 from lexrob._objectives import OBJECTIVES
 
 Options = dict[str, Any]
@@ -197,6 +197,22 @@ def renaming(stage: str) -> AbstractContextManager[None]:
     names = {word: name for name, word in _KEYWORDS.items() if _BY_NAME[name].stage == stage}
     speller = SPELLER.get()
     return spelling(lambda word, value: speller(names.get(word, word), value))
+
+
+def naming_readers(stage: str) -> AbstractContextManager[None]:
+    """Make the messages of a call without the readers' keywords say which reader takes each.
+
+    ``stage`` is for those that both readers have. Commands and manifests take every option.
+    """
+
+    def speller(word: str, value: object) -> str:
+        home = _BY_NAME[word].stage if word in _BY_NAME else None
+        home = stage if word in _KEYWORDS.values() else home
+        spelled = plain(word, value)
+        return f"read_{home}({spelled})" if home in ("network", "demand") else spelled
+
+    plain = SPELLER.get()
+    return nullcontext() if is_respelled() else spelling(speller)
 
 
 def keywords(options: Options, stage: str) -> Options:

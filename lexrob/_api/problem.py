@@ -12,6 +12,7 @@ import numpy as np
 from lexrob._api.demand import as_demand
 from lexrob._api.levels import Levels, levels_along
 from lexrob._api.network import Network, data_of, read_for
+from lexrob._api.options import naming_readers
 from lexrob._api.problem_data import WAY_OUT, ProblemData
 from lexrob._api.problem_state import ProblemState, WorkOptions
 from lexrob._api.selection import candidates_of, scenario_positions
@@ -57,7 +58,8 @@ class Problem:
         With "ignore", every edge is two-way.
     existing
         Facilities that stay open: node labels, or a file, data frame or layer of nodes or points.
-        Each client uses the nearest, or the new site if that is nearer.
+        Each client uses the nearest, or the new site if that is nearer. Points snap as the demand
+        does: see ``snap``, ``max_snap`` and ``largest_component`` of `read_demand`.
     sites
         "network" for any point, "nodes", or candidates given as for ``existing``.
     site_edges, site_area, site_where
@@ -113,13 +115,15 @@ class Problem:
         options = WorkOptions(
             None if threads is None else whole_number("threads", threads, 1), progress
         )
+        limits = {"site_edges": site_edges, "site_area": site_area, "site_where": site_where}
         with options.start() as work:
-            network = read_for(direction, network)
-            demand = as_demand(weights, network)
-            rule = snap_rule(demand, data_of(network))
-            limits = {"site_edges": site_edges, "site_area": site_area, "site_where": site_where}
-            siting = read_siting(data_of(network), rule, direction, existing, sites, limits)
-            data = ProblemData(network, demand, cost, siting, scenario_lengths, work)
+            with naming_readers("network"):
+                network = read_for(direction, network)
+            with naming_readers("demand"):
+                demand = as_demand(weights, network)
+                rule = snap_rule(demand, data_of(network))
+                siting = read_siting(data_of(network), rule, direction, existing, sites, limits)
+                data = ProblemData(network, demand, cost, siting, scenario_lengths, work)
         candidates, q = candidates_of(data, sites), len(demand.scenarios)
         ranks = None if ranks is None else whole_number("ranks", ranks, 1, q)
         question = Question(criterion, ranks or q, tuple(demand.scenarios))

@@ -18,7 +18,7 @@ from lexrob._engine.costs.objective import Objective
 from lexrob._engine.costs.weights import Weights
 from lexrob._engine.paths.path_cache import ALL, PathCache
 from lexrob._engine.paths.travel import Travel
-from lexrob._model.demand import Demand, demand_component
+from lexrob._model.demand import Demand, EdgeDemand, demand_component
 from lexrob._model.network import NetworkData
 from lexrob._model.subdivision import Subdivision
 
@@ -51,10 +51,8 @@ class ProblemData:
         ways = data.ways if directed and data.ways is not None else data.length
         longest = _total(ways[..., None] if lengths is None else lengths)
 
-        path_cache, source, parts = path_cache_of(network), demand.weights, None
-        cuts = siting.cuts(data) + ([(inside.edges, inside.offsets)] if inside else [])
-        if any(len(edges) for edges, _ in cuts):
-            parts = Subdivision(data, *map(np.concatenate, zip(*cuts, strict=True)))
+        path_cache, source = path_cache_of(network), demand.weights
+        if parts := _subdivision(data, siting, inside):
             path_cache, source = PathCache(parts.data), parts.weights(source, inside)
             lengths = None if lengths is None else parts.lengths(lengths)
         with work.meanwhile(
@@ -68,17 +66,15 @@ class ProblemData:
             component = demand_component(data, weights.node_totals[: len(data.labels)], inside)
         paths = (path_cache.directed_paths if directed else path_cache.paths)(component)
         self.labels = SiteLabels(data, paths.layout, parts)
-        existing = (
-            self.labels.nodes_of(siting.existing) if siting.existing else np.zeros(0, np.int64)
-        )
+        existing = self.labels.nodes_of(siting.existing) if siting.existing else data.u[:0]
         travel = Travel(paths, siting.direction, np.unique(existing))
         self.cache = CostCache(travel, weights, objective, lengths)
         if objective.needs_paths and not travel.metric:
-            self.labels.serving = serving_sites(self.labels, travel, weights, directed, work)
+            self.labels.serving = serving_sites(
+                self.labels, travel, weights, siting.direction, work
+            )
 
-        notes = data.notes_for(siting.direction)
-        places = [one for one in (siting.existing, siting.candidates, siting.allowed) if one]
-        self.input_notes = (*notes, *demand.notes, *(n for one in places for n in one.notes))
+        self.input_notes = (*data.notes_for(siting.direction), *demand.notes, *siting.notes)
         """What reading the input has warned of already."""
 
     def _check_weights(self, weights: Weights, longest: Floats) -> None:
@@ -100,6 +96,16 @@ class ProblemData:
             f"overflow: its total weight times the network's length exceeds {MAX_COST:g}. Give "
             "the weights or the lengths in a larger unit"
         )
+
+
+def _subdivision(
+    data: NetworkData, siting: Siting, inside: EdgeDemand | None
+) -> Subdivision | None:
+    """Make a node of each point inside an edge that has demand, a place or the end of an area."""
+    cuts = siting.cuts(data) + ([(inside.edges, inside.offsets)] if inside else [])
+    if not any(len(edges) for edges, _ in cuts):
+        return None
+    return Subdivision(data, *map(np.concatenate, zip(*cuts, strict=True)))
 
 
 def _total(lengths: Floats) -> Floats:

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from lexrob._api.options import naming_readers
 from lexrob._api.problem_data import WAY_OUT, ProblemData
 from lexrob._api.selection import Candidates
 from lexrob._api.site import site_at
@@ -102,11 +103,14 @@ class ProblemState:
                 return Point(named[0])
         from lexrob._readers.places import read_place
 
-        return labels.at_place(read_place(site, labels.data, "the site", self.data.siting.rule))
+        with naming_readers("demand"):
+            return labels.at_place(read_place(site, labels.data, "the site", self.data.siting.rule))
 
     def describe(self, criterion: NetworkCriterion, point: Point) -> Site:
         """Say where a point is, and what it costs."""
         place, costs = self.data.labels.describe(point), criterion.feasible.costs(point)
+        place["name"] = self.candidates.names.get(point.node) if point.edge < 0 else None
+        place["street"] = self.data.labels.street(point)
         return site_at(place, costs, criterion.gap(), self.data.scenarios)
 
     def alpha_for(self, criterion: NetworkCriterion, top: int) -> float:
@@ -132,8 +136,8 @@ class ProblemState:
         question = Question(criterion, ranks or len(kept), names, None if everyone else columns)
         return replace(self, question=question, ranks=ranks, answers=answers)
 
-    def settings(self, alpha: Alpha, top: int | None) -> Settings:
-        """Record the question in a result."""
+    def settings(self, alpha: Alpha | None = None, top: int | None = None) -> Settings:
+        """Record the question in a result or a comparison."""
         siting = self.data.siting
         return Settings(
             criterion=self.question.criterion,
@@ -142,7 +146,7 @@ class ProblemState:
             ranks=self.ranks,
             scenario_lengths=self.data.has_scenario_lengths,
             method=self.method,
-            alpha=alpha.asked,
+            alpha=None if alpha is None else alpha.asked,
             top=top,
             direction=siting.direction,
             existing=0 if siting.existing is None else len(siting.existing.nodes),
@@ -162,7 +166,16 @@ class ProblemState:
             geographic=geometry.geographic if geometry else False,
             node_xy=geometry.xy[nodes] if geometry else None,
             segment_lines=labels.lines(stretches),
+            names=self._names(nodes, stretches),
+            existing=self.data.siting.existing_names(labels.data),
         )
+
+    def _names(self, nodes: Ints, stretches: Stretches) -> tuple[str | None, ...]:
+        """Name some candidates. Those inside edges are stretches of no length."""
+        if not (names := self.candidates.names):
+            return ()
+        found = np.r_[nodes, self.data.labels.nodes_at(stretches.edges, stretches.start)]
+        return tuple(map(names.get, self.data.labels.positions(found).tolist()))
 
     def scenario_notes(self) -> tuple[str, ...]:
         """Note the scenarios without demand, or refuse them under relative regret."""

@@ -7,11 +7,13 @@ import numpy as np
 
 from lexrob._api.problem_data import ProblemData
 from lexrob._api.site_labels import SiteLabels
-from lexrob._base.arrays import Ints
+from lexrob._base.arrays import Bools, Ints
 from lexrob._base.errors import InputError, counted, some, warn
 from lexrob._base.spelling import bare
+from lexrob._engine.paths.layout import Layout
 from lexrob._engine.screening.sites import Allowed
 from lexrob._model.labels import Labels, label_array
+from lexrob._model.places import AllowedPart, Places
 
 
 class Candidates(NamedTuple):
@@ -32,46 +34,64 @@ class Candidates(NamedTuple):
 
 def candidates_of(data: ProblemData, sites: Any) -> Candidates:
     """Find the places that may be sites, and warn of those whose costs are infinite."""
-    labels, layout, siting = data.labels, data.labels.layout, data.siting
-    limit = None if siting.allowed is None else labels.within(siting.allowed)
+    labels, places, part = data.labels, data.siting.candidates, data.siting.allowed
+    limit = None if part is None else labels.within(part)
     masks = [pair for pair in (labels.serving, limit) if pair is not None]
     nodes, edges = map(np.logical_and.reduce, zip(*masks, strict=True)) if masks else (None, None)
-    names: dict[int, str] = {}
-    if (places := siting.candidates) is None:
-        kind, noun, counted_nodes = sites, "node", labels.own_nodes
-        if nodes is not None:
-            counted_nodes = np.flatnonzero(nodes & (layout.order < len(data.node_labels)))
-        size = layout.n if counted_nodes is None else len(counted_nodes)
-        lost = len(data.node_labels) - size
-        if siting.allowed is not None:
-            lost = int(np.sum(labels.positions(np.flatnonzero(siting.allowed.nodes)) < 0))
+    if places is None:
+        kind, noun, names = sites, "node", {}
+        chosen, lost = _own_nodes(labels, nodes, part)
     else:
-        kind, noun, given = "candidates", "candidate", labels.nodes_of(places)
-        spots = np.where(places.nodes < 0, places.edges + 1j * places.offsets, places.nodes)
-        lost = len(np.unique(spots[given < 0]))
-        counted_nodes = np.unique(given[given >= 0])
-        counted_nodes = counted_nodes if nodes is None else counted_nodes[nodes[counted_nodes]]
-        size = len(counted_nodes)
-        for node, name in zip(given.tolist(), places.names, strict=True):
-            if name is not None and names.setdefault(node, name) != name:
-                names[node] += f" / {name}"
+        kind, noun, names = "candidates", "candidate", _names(labels, places)
+        chosen, lost = _listed(labels, nodes, places)
 
-    allowed, length = Allowed(counted_nodes, False), 0.0
+    allowed, length = Allowed(chosen, False), 0.0
     if kind == "network":
-        allowed = (
-            Allowed(None, True)
-            if nodes is None or edges is None
-            else Allowed(np.flatnonzero(nodes), edges)
+        allowed = Allowed(
+            None if nodes is None else np.flatnonzero(nodes), True if edges is None else edges
         )
-        lengths = layout.graph.length
-        own = layout.edges if edges is None else layout.edges[edges[layout.edges]]
-        length = float((lengths if len(own) == len(lengths) else lengths[own]).sum())
+        length = _length(labels.layout, edges)
     if allowed.nodes is not None and not len(allowed.nodes):
-        raise InputError(_no_site(noun, lost, siting.allowed is not None, labels))
+        raise InputError(_no_site(noun, lost, part is not None, labels))
     fault = "with no path to the demand" if labels.serving is None else f"that {labels.lack}"
     notes = (f"{counted(lost, noun)} {fault} cannot be chosen",) if lost else ()
     warn(notes)
-    return Candidates(kind, allowed, counted_nodes, size, length, names, notes)
+    size = labels.layout.n if chosen is None else len(chosen)
+    return Candidates(kind, allowed, chosen, size, length, names, notes)
+
+
+def _own_nodes(
+    labels: SiteLabels, mask: Bools | None, part: AllowedPart | None
+) -> tuple[Ints | None, int]:
+    """Return the user's nodes that a mask keeps, and how many allowed ones cost infinitely much."""
+    layout, n = labels.layout, len(labels.data.labels)
+    chosen = labels.own_nodes if mask is None else np.flatnonzero(mask & (layout.order < n))
+    if part is not None:
+        return chosen, int(np.sum(labels.positions(np.flatnonzero(part.nodes)) < 0))
+    return chosen, n - (layout.n if chosen is None else len(chosen))
+
+
+def _listed(labels: SiteLabels, mask: Bools | None, places: Places) -> tuple[Ints, int]:
+    """Return the distinct candidates that a mask keeps, and how many cost infinitely much."""
+    given = labels.nodes_of(places)
+    spots = np.where(places.nodes < 0, places.edges + 1j * places.offsets, places.nodes)
+    chosen = np.unique(given[given >= 0])
+    return chosen if mask is None else chosen[mask[chosen]], len(np.unique(spots[given < 0]))
+
+
+def _names(labels: SiteLabels, places: Places) -> dict[int, str]:
+    """Name the engine's nodes. Candidates that coincide share one, which has all their names."""
+    names: dict[int, list[str]] = {}
+    for node, name in zip(labels.nodes_of(places).tolist(), places.names, strict=True):
+        if name is not None and node >= 0:
+            names.setdefault(node, []).append(name)
+    return {node: " / ".join(dict.fromkeys(several)) for node, several in names.items()}
+
+
+def _length(layout: Layout, mask: Bools | None) -> float:
+    lengths = layout.graph.length
+    edges = layout.edges if mask is None else layout.edges[mask[layout.edges]]
+    return float((lengths if len(edges) == len(lengths) else lengths[edges]).sum())
 
 
 def _no_site(noun: str, lost: int, limited: bool, labels: SiteLabels) -> str:

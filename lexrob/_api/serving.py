@@ -15,10 +15,10 @@ _LISTED = 5
 
 
 def serving_sites(
-    labels: SiteLabels, travel: Travel, weights: Weights, directed: bool, work: Work
+    labels: SiteLabels, travel: Travel, weights: Weights, direction: str, work: Work
 ) -> tuple[Bools, Bools]:
     """Tell the engine's nodes and edges whose costs are all finite."""
-    order = travel.layout.order
+    order, directed = travel.layout.order, direction != "ignore"
     demand = weights.node_totals[order]
     clients = np.flatnonzero(demand)
     clients = clients[np.isinf(travel.nearest_existing(work)[clients])]
@@ -32,12 +32,13 @@ def serving_sites(
     site = inside[np.argmin(travel.legs[0].zones[inside])][None]
     tables = travel.tables(site, work)
     missed: Ints = clients[np.isinf(sum(table[clients, 0] for table in tables))]
-    largest = missed[np.argsort(-demand[missed], kind="stable")[:_LISTED]]
+    largest = missed[np.lexsort((order[missed], -demand[missed]))[:_LISTED]]
     places = ", ".join(map(labels.name_of, largest.tolist())) + ", ..." * (len(missed) > _LISTED)
     share = percent(demand[missed].sum(), demand.sum())
+    also = f" and {option('direction', direction)}" * directed
     raise InputError(
         f"no site can serve all the demand. From the {'strongly ' * directed}connected part with "
         f"most of it ({counted(len(inside), 'node')}), {share} "
-        f"of the demand cannot be served, at {counted(len(missed), 'place')}: {places}. Reading "
-        f"the demand with {option('largest_component', True)} keeps only that part"
+        f"of the demand cannot be served, at {counted(len(missed), 'place')}: {places}. "
+        f"With {option('largest_component', True)}{also}, only that part is kept"
     )

@@ -45,9 +45,12 @@ class SiteLabels:
     def nodes_of(self, places: Places) -> Ints:
         """Return the `positions` of places, which the subdivision has made nodes."""
         nodes = places.nodes.copy()
-        if self._parts is not None:
-            nodes[nodes < 0] = self._parts.nodes_at(*places.inside)
+        nodes[nodes < 0] = self.nodes_at(*places.inside)
         return self.positions(nodes)
+
+    def nodes_at(self, edges: Ints, offsets: Floats) -> Ints:
+        """Return the nodes of ``engine_data`` at points where the user's edges were cut."""
+        return edges[:0] if self._parts is None else self._parts.nodes_at(edges, offsets)
 
     def within(self, part: AllowedPart) -> tuple[Bools, Bools]:
         """Tell the engine's nodes and edges that lie in a part, whose ends are nodes."""
@@ -151,6 +154,21 @@ class SiteLabels:
         if xy is not None and np.isfinite(xy).all():
             fields["x"], fields["y"] = xy.tolist()
         return fields
+
+    def street(self, point: Point) -> str | None:
+        """Name the street that a point is on, or those that meet there."""
+        data, names = self.data, self.data.street_names
+        if names is None:
+            return None
+        if point.edge >= 0:
+            edges = self.offsets(np.array([point.edge]), np.zeros(1))[0]
+        elif (node := self.layout.order[point.node]) < self._n:
+            edges = np.flatnonzero((data.u == node) | (data.v == node))
+        else:
+            edges = self.new_nodes(np.array([node]))[0]
+        cells = [cell if isinstance(cell, tuple) else (cell,) for cell in names[edges] if cell]
+        distinct = sorted({name for cell in cells for name in cell})
+        return (" & " if len(edges) > 1 else " / ").join(distinct) or None
 
     def split(self, region: Region) -> tuple[Ints, Stretches]:
         """Return a region as the user's nodes and maximal stretches, both in order."""

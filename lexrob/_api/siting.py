@@ -29,6 +29,16 @@ class Siting:
         read = [one for one in (self.existing, self.candidates, self.allowed) if one]
         return tuple(note for one in read for note in one.notes)
 
+    def existing_names(self, network: NetworkData) -> tuple[str, ...]:
+        """Call each existing facility by its name, or else by where it is."""
+        if (places := self.existing) is None:
+            return ()
+        return tuple(
+            name
+            or (f"a point of edge {edge}" if node < 0 else f"node {network.labels.label(node)}")
+            for name, node, edge in zip(places.names, places.nodes, places.edges, strict=True)
+        )
+
     def cuts(self, network: NetworkData) -> list[tuple[Ints, Floats]]:
         """Return the points inside edges that must become nodes, as edges and offsets."""
         cuts = [places.inside for places in (self.existing, self.candidates) if places]

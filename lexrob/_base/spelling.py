@@ -37,3 +37,8 @@ def option(name: str, value: object = None) -> str:
 def bare(name: str) -> str:
     """Name an option that the user gave, as in "max_snap must be a number"."""
     return option(name).removesuffix("=")
+
+
+def is_respelled() -> bool:
+    """Whether a caller has asked for a spelling."""
+    return SPELLER.get() is not _keyword

@@ -17,6 +17,7 @@ from lexrob._model.geometry import Geometry
 from lexrob._model.labels import Labels, label_array
 
 DIRECTIONS = ("ignore", "to_site", "from_site", "round_trip")
+_STREET_NAMES = ("name", "street", "streetname", "stname", "roadname", "fullname", "nom", "nomrue")
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,6 +72,12 @@ class NetworkData:
         from lexrob.kernels import components
 
         return components(len(self.labels), self.u, self.v)
+
+    @lazy
+    def street_names(self) -> NDArray[Any] | None:
+        """The one of ``edge_tags`` that names the streets, if there is any."""
+        tags = {"".join(filter(str.isalnum, str(tag))).casefold(): tag for tag in self.edge_tags}
+        return next((self.edge_tags[tags[name]] for name in _STREET_NAMES if name in tags), None)
 
     @property
     def is_directed(self) -> bool:

@@ -8,7 +8,7 @@ import numpy as np
 
 from lexrob._base.arrays import Floats
 from lexrob._base.ties import TIE
-from lexrob._results.records import Site
+from lexrob._results.records import Settings, Site
 
 REFERENCE = "alpha_robust"
 
@@ -23,6 +23,7 @@ class ComparisonRecord(Mapping[str, Site]):
     least_p: float | None
     notes: tuple[str, ...]
     _unit: str | None
+    settings: Settings | None = None
 
     def __getitem__(self, name: str) -> Site:
         return self._sites[name]

@@ -8,7 +8,7 @@ from lexrob._base.words import at_least, label, number, printable
 from lexrob._results.comparison import REFERENCE, ComparisonRecord, difference, same_sites, unit_of
 from lexrob._results.notebook import facts_html, fragment, grid_html
 from lexrob._results.records import place
-from lexrob._results.sentences import criterion_name
+from lexrob._results.sentences import conditions, criterion_name
 from lexrob._results.text import WIDTH, Cells, NamedLines, facts_text, wrapped
 
 
@@ -19,7 +19,7 @@ def comparison_text(comparison: ComparisonRecord) -> str:
         "\n".join([wrapped(title), *_aligned(grid)]) for title, grid in rank_tables(comparison)
     ]
     notes = [wrapped(printable(note), "note: ") for note in comparison.notes]
-    return "\n\n".join([_heading(comparison), sites, *tables, "\n".join(notes)])
+    return "\n\n".join([wrapped(_heading(comparison)), sites, *tables, "\n".join(notes)])
 
 
 def comparison_html(comparison: ComparisonRecord) -> str:
@@ -75,7 +75,11 @@ def rank_tables(
 
 def _heading(comparison: ComparisonRecord) -> str:
     scenarios = counted(len(comparison.ideal), "scenario")
-    return f"Sites compared by {criterion_name(comparison.criterion)} over {scenarios}"
+    heading = f"Sites compared by {criterion_name(comparison.criterion)} over {scenarios}"
+    if (settings := comparison.settings) is None:
+        return heading
+    limited = ["sites in the allowed part of the network"] * settings.limited
+    return "; ".join([heading, *conditions(settings, unit_of(comparison)), *limited])
 
 
 def _descriptions(comparison: ComparisonRecord) -> NamedLines:
@@ -88,6 +92,7 @@ def _description(comparison: ComparisonRecord, name: str, first_name: str) -> st
         return f"The same site as {label(first_name)}."
     site = comparison[name]
     where = place(site, unit_of(comparison))
+    where += f" ({label(site.street)})" if site.street else ""
     text = (
         f"{where[0].upper()}{where[1:]}. Needs alpha = {at_least(site.alpha)}, "
         f"set at rank {site.rank} by scenario {label(site.scenario)}."

@@ -16,7 +16,7 @@ from lexrob._results.result_rows import site_rows
 from lexrob._results.schema import JsonObject, json_value
 from lexrob._results.stored import result_id_type
 
-_PROPERTIES = ("kind", "node", "edge", "u", "v", "key", "start", "end", "length")
+_PROPERTIES = ("kind", "node", "edge", "u", "v", "key", "start", "end", "length", "name")
 
 
 class UnmappableError(InputError, AttributeError):
@@ -35,7 +35,7 @@ def feature_collection(result: ResultRecord) -> JsonObject:
     """Return a feature for each robust node and segment, and a last one for the best site."""
     ids, best = result_id_type(result), result.best
     best_row = {"kind": "best", "node": best.node, "edge": best.edge, "u": best.u, "v": best.v}
-    best_row |= {"key": best.key, "start": best.offset, "end": best.offset}
+    best_row |= {"key": best.key, "start": best.offset, "end": best.offset, "name": best.name}
     features = [
         {"type": "Feature", "geometry": _geometry(points), "properties": _properties(row, ids)}
         for row, points in zip([*site_rows(result).rows, best_row], _places(result), strict=True)

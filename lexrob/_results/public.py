@@ -109,6 +109,8 @@ class Comparison(ComparisonRecord):
         The least p that admits a p-robust site; None if a scenario's optimum is zero.
     notes
         What the rules assumed.
+    settings
+        The question, as for `Result`; None for a cost table.
 
     Examples
     --------

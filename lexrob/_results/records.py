@@ -79,6 +79,9 @@ class Site(Record):
     alpha, rank, scenario
         The least alpha that admits the site, the rank that sets it, counted from 1, and the
         scenario that holds that rank here.
+    name, street
+        The user's own name for a candidate, and the name of the street, or of those that meet at
+        a node. Each is None where unknown.
 
     Examples
     --------
@@ -101,6 +104,8 @@ class Site(Record):
     alpha: float
     rank: int
     scenario: Hashable
+    name: str | None = None
+    street: str | None = None
 
     def __repr__(self) -> str:
         return (
@@ -113,9 +118,10 @@ def place(site: Site, unit: str | None = None) -> str:
     """Say where a site is, as a phrase that starts with "at" or "on"."""
     if site.nearest_node is None:  # a row of a cost table
         return f"at alternative {label(site.node)}"
+    named = "" if site.name is None else f"at candidate {label(site.name)}, "
     if site.edge is None or site.offset is None:
-        return f"at node {label(site.node)}"
-    return f"on {edge_name(site)}, {measure(site.offset, unit)} from {label(site.u)}"
+        return f"{named or 'at '}node {label(site.node)}"
+    return f"{named}on {edge_name(site)}, {measure(site.offset, unit)} from {label(site.u)}"
 
 
 def edge_name(where: Site | Segment) -> str:
@@ -176,6 +182,10 @@ class Context:
     """A row for each of the result's nodes. None if the network has no coordinates."""
     segment_lines: Lines | None = None
     """A line for each of the result's segments, from its start to its end."""
+    names: tuple[str | None, ...] = ()
+    """One for each of the result's nodes and then each segment; empty if no candidate has any."""
+    existing: tuple[str, ...] = ()
+    """What to call each existing facility."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -209,6 +219,11 @@ class ResultRecord(Record):
 def context_of(result: ResultRecord) -> Context:
     """Return a result's context, which is not part of the public interface."""
     return result._context  # noqa: SLF001
+
+
+def candidate_names(result: ResultRecord) -> tuple[str | None, ...]:
+    """Return the name of each robust node and then of each segment, or None."""
+    return context_of(result).names or (None,) * (len(result.nodes) + len(result.segments))
 
 
 @dataclass(frozen=True, eq=False, repr=False)

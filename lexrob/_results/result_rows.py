@@ -3,14 +3,15 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from lexrob._results.records import ResultRecord, Site, TableRecord, context_of
+from lexrob._results.records import ResultRecord, Site, TableRecord, candidate_names, context_of
 from lexrob._results.rows import Rows
 
 
 def site_rows(result: ResultRecord) -> Rows:
     """Return a row for each robust node and each segment."""
     columns = ("kind", "node", "edge", "u", "v", "key", "start", "end", "length", "x", "y", "best")
-    return Rows(columns, [*_node_rows(result), *_segment_rows(result)])
+    rows = zip([*_node_rows(result), *_segment_rows(result)], candidate_names(result), strict=True)
+    return Rows((*columns, "name"), [row | {"name": name} for row, name in rows])
 
 
 def alternative_rows(result: TableRecord) -> Rows:
@@ -27,9 +28,10 @@ def comparison_rows(sites: Mapping[str, Site], scenarios: Sequence[Any]) -> Rows
         {"name": name}
         | {field: getattr(site, field) for field in fields}
         | dict(zip(costs, site.costs.tolist(), strict=True))
+        | {"site_name": site.name, "street": site.street}
         for name, site in sites.items()
     ]
-    return Rows(("name", *fields, *costs), rows)
+    return Rows(("name", *fields, *costs, "site_name", "street"), rows)
 
 
 def _node_rows(result: ResultRecord) -> Iterator[dict[str, Any]]:

@@ -11,7 +11,7 @@ from lexrob._base.errors import require
 from lexrob._base.words import printable
 
 _PLAIN_NUMBER = re.compile(r"-\d+(\.\d+)?")
-_LABELS = ("node", "u", "v", "key", "alternative")
+_LABELS = ("node", "u", "v", "key", "alternative", "name")
 _DTYPES = {"kind": str, "edge": "Int64", "best": bool} | dict.fromkeys(
     ("start", "end", "length", "x", "y"), float
 )

@@ -152,6 +152,8 @@ CONTEXT = (
     Key("geographic", missing=False),
     Key("node_xy", _points),
     Key("segment_lines", _read_lines, _write_lines),
+    Key("names", tuple, missing=[]),
+    Key("existing", tuple, missing=[]),
 )
 
 
@@ -167,8 +169,8 @@ def segment_keys(id_type: str) -> tuple[Key, ...]:
     )
 
 
-def site_keys(id_type: str) -> tuple[Key, ...]:
-    """Return the keys of a site. In a comparison, "name" and "difference" are taken as well."""
+def site_keys(id_type: str, name_key: str = "name") -> tuple[Key, ...]:
+    """Return the keys of a site. In a comparison, "name" and "difference" are taken already."""
     return (
         _node("node", id_type),
         Key("edge"),
@@ -184,4 +186,6 @@ def site_keys(id_type: str) -> tuple[Key, ...]:
         Key("alpha"),
         Key("rank"),
         Key("scenario", read_name, write_name),
+        Key(name_key, missing=None, field="name"),
+        Key("street", missing=None),
     )

@@ -10,11 +10,18 @@ from lexrob._results.records import (
     AnyResult,
     ResultRecord,
     Segment,
+    Settings,
     TableRecord,
     context_of,
     edge_name,
     place,
 )
+
+TRIPS = {
+    "to_site": "trips to the site",
+    "from_site": "trips from the site",
+    "round_trip": "round trips",
+}
 
 
 def summary(result: AnyResult) -> list[str]:
@@ -36,14 +43,30 @@ def question(result: AnyResult) -> str:
     if isinstance(result, TableRecord):
         return f"Robust alternatives by {criterion_name(result.criterion)} over {scenarios}"
     settings = result.settings
-    sites = {"network": "anywhere on the network", "nodes": "at nodes"}.get(
+    sites = {"network": "anywhere", "nodes": "at nodes"}.get(
         settings.sites, "at the listed candidates"
     )
+    if settings.limited:
+        sites += " in the allowed part of the network"
+    elif settings.sites == "network":
+        sites += " on the network"
     lengths = ", with lengths by scenario" if settings.scenario_lengths else ""
-    return (
-        f"Robust {settings.objective} by {criterion_name(settings.criterion)} over "
-        f"{scenarios}{lengths}; sites {sites}"
-    )
+    kind = f"{settings.objective} by {criterion_name(settings.criterion)} over {scenarios}{lengths}"
+    given = conditions(settings, context_of(result).unit)
+    return "; ".join([f"Robust {kind}", *given, f"sites {sites}"])
+
+
+def conditions(settings: Settings, unit: str | None) -> list[str]:
+    """Name the radius, the direction and the existing facilities, where a problem has them."""
+    phrases = []
+    if settings.radius is not None:
+        radius = measure(settings.radius, None if settings.scenario_lengths else unit, 12)
+        phrases.append(f"a cost is the demand beyond a radius of {radius}")
+    if settings.direction in TRIPS:
+        phrases.append(TRIPS[settings.direction])
+    if settings.existing:
+        phrases.append(counted(settings.existing, "existing facility", "existing facilities"))
+    return phrases
 
 
 def criterion_name(criterion: str) -> str:
@@ -61,7 +84,9 @@ def stretch(segment: Segment, unit: str | None = None) -> str:
 def best_site(result: ResultRecord, *, grouped: bool = False) -> str:
     """Say where the best site is, and from which alpha it is robust."""
     best, context = result.best, context_of(result)
-    details = [] if best.edge is None else [f"nearest node {label(best.nearest_node)}"]
+    details = [label(best.street)] if best.street else []
+    if best.edge is not None:
+        details.append(f"nearest node {label(best.nearest_node)}")
     if best.x is not None and best.y is not None:
         details.append(
             f"longitude {best.x:.6f}, latitude {best.y:.6f}"
@@ -77,8 +102,12 @@ def robust_set(result: ResultRecord, *, grouped: bool = False) -> str:
     if result.is_empty:
         return _empty_set(result, "site", grouped)
     context = context_of(result)
-    kind = "candidate" if result.settings.sites == "candidates" else "node"
-    nodes = counted(context.candidate_nodes, kind)
+    opening = f"At alpha = {alpha_text(result, grouped=grouped)} the robust set holds"
+    if result.settings.sites == "candidates":
+        chosen = len(result.nodes) + len(result.segments)
+        return f"{opening} {chosen:,} of {counted(context.candidate_nodes, 'candidate')}."
+    nodes = counted(context.candidate_nodes, "node")
+    whole = "the allowed part" if result.settings.limited else "the network"
     parts = [f"{len(result.nodes):,} of {nodes}"] if result.nodes else []
     points = sum(segment.start == segment.end for segment in result.segments)
     if points:
@@ -87,16 +116,15 @@ def robust_set(result: ResultRecord, *, grouped: bool = False) -> str:
         share = number(100 * result.length / max(context.candidate_length, result.length), 3)
         parts.append(
             f"{counted(stretches, 'segment')} of total length "
-            f"{measure(result.length, context.unit)} ({share}% of the network)"
+            f"{measure(result.length, context.unit)} ({share}% of {whole})"
         )
-    if not result.nodes:
+    if not result.nodes and context.candidate_nodes:
         parts.append(f"none of the {nodes}")
     holds = f"{', '.join(parts[:-1])} and {parts[-1]}" if parts[1:] else parts[0]
     advice = ""
     if not result.nodes and not stretches:
         advice = " For a wider choice, raise alpha or ask for the top nodes."
-    alpha = alpha_text(result, grouped=grouped)
-    return f"At alpha = {alpha} the robust set holds {holds}.{advice}"
+    return f"{opening} {holds}.{advice}"
 
 
 def alpha_meaning(result: ResultRecord, *, grouped: bool = False) -> str:
@@ -156,10 +184,12 @@ def _per_unit(result: ResultRecord) -> str:
     settings, context, alpha = result.settings, context_of(result), _largest_alpha(result)
     totals, objective = context.demand[context.demand > 0], objective_class(settings.objective)
     if settings.criterion == "relative_regret":
-        return (
-            f"Per unit of demand, that is {number(100 * alpha, 3)}% of the {objective.trip} to the "
-            "scenario's own best site."
-        )
+        share, best = f"{number(100 * alpha, 3)}% of the", "the scenario's own best site"
+        if settings.radius is not None:
+            return f"That is {share} demand that is left uncovered with {best}."
+        link = {"from_site": "from", "round_trip": "to and from"}.get(settings.direction, "to")
+        link = "with" if settings.existing else link
+        return f"Per unit of demand, that is {share} {objective.trip} {link} {best}."
     if not len(totals) or alpha == 0:
         return ""
     # Costs are in the scenario lengths' unit, which need not be the network's.
@@ -169,6 +199,8 @@ def _per_unit(result: ResultRecord) -> str:
     least, most = (measure(alpha / total, unit, 3) for total in divisors)
     percents = [number(100 * alpha / total, 3) for total in divisors]
     sentence = objective.per_unit.format(amount=least, percent=percents[0])
+    if settings.direction == "round_trip":
+        sentence = sentence.replace("extra travel", "extra travel there and back")
     most = most if "{amount}" in objective.per_unit else percents[1]
     if percents[0] == percents[1]:
         return f"{sentence}."

@@ -73,19 +73,20 @@ def comparison_dict(comparison: ComparisonRecord) -> JsonObject:
         "sites": [
             {
                 "name": write_name(name),
-                **site_dict(site, ids),
+                **site_dict(site, ids, "site_name"),
                 "difference": json_value(difference(comparison, name)),
             }
             for name, site in comparison.items()
         ],
         "notes": list(comparison.notes),
+        "settings": comparison.settings and write_keys(schema.SETTINGS, comparison.settings),
     }
 
 
-def site_dict(site: Site, id_type: str | None = None) -> JsonObject:
+def site_dict(site: Site, id_type: str | None = None, name_key: str = "name") -> JsonObject:
     """Return a site as plain data. Sites that stand together should share an ``id_type``."""
     ids = id_type or id_type_of(site_labels(site))
-    return {"id_type": ids, **write_keys(schema.site_keys(ids), site)}
+    return {"id_type": ids, **write_keys(schema.site_keys(ids, name_key), site)}
 
 
 def site_labels(site: Site) -> list[Any]:

@@ -2,13 +2,21 @@
 
 import textwrap
 from collections.abc import Iterable
+from itertools import chain, islice
 
-from lexrob._base.words import listed, number
+from lexrob._base.words import label, listed, number
 from lexrob._results import sentences
-from lexrob._results.records import AnyResult, TableRecord, context_of
+from lexrob._results.records import (
+    AnyResult,
+    ResultRecord,
+    TableRecord,
+    candidate_names,
+    context_of,
+)
 
 WIDTH = 100
 MOST_SEGMENTS = 5
+MOST_CANDIDATES = 10
 
 NamedLines = list[tuple[str, list[str]]]
 """Named figures, each with one or more lines."""
@@ -33,13 +41,29 @@ def result_facts(result: AnyResult) -> NamedLines:
             facts.append(("Alternatives", [listed(result.alternatives, most=20)]))
         return facts
     facts.append(("Best site, by rank", [_numbers(result.best.disutility)]))
-    if result.nodes:
-        facts.append(("Nodes", [listed(result.nodes)]))
+    if (direction := result.settings.direction) in sentences.TRIPS:
+        facts.append(("Direction", [f"{direction}: one-way streets and zones count"]))
+    if existing := context_of(result).existing:
+        facts.append(("Existing", [listed(existing)]))
+    return facts + _members(result)
+
+
+def _members(result: ResultRecord) -> NamedLines:
+    """List the robust set: as candidates if they are more than plain nodes."""
+    unit, names = context_of(result).unit, candidate_names(result)
+    stretches = (sentences.stretch(segment, unit) for segment in result.segments)
+    if result.settings.sites == "candidates" and (result.segments or any(names)):
+        places = chain((f"node {label(node)}" for node in result.nodes), stretches)
+        lines = (f"{label(n)}: {at}" if n else at for n, at in zip(names, places, strict=True))
+        return [("Candidates", _first(lines, MOST_CANDIDATES, len(names)))]
+    facts = [("Nodes", [listed(result.nodes)])] if result.nodes else []
     if result.segments:
-        unit, rest = context_of(result).unit, len(result.segments) - MOST_SEGMENTS
-        lines = [sentences.stretch(segment, unit) for segment in result.segments[:MOST_SEGMENTS]]
-        facts.append(("Segments", [*lines, f"and {rest:,} more"] if rest > 0 else lines))
+        facts.append(("Segments", _first(stretches, MOST_SEGMENTS, len(result.segments))))
     return facts
+
+
+def _first(lines: Iterable[str], most: int, total: int) -> list[str]:
+    return [*islice(lines, most), *[f"and {total - most:,} more"] * (total > most)]
 
 
 def _numbers(values: Iterable[float]) -> str:

@@ -26,7 +26,7 @@ def test_the_text_says_where_how_large_and_what_alpha_means():
         ({"settings": {"objective": "center"}}, "worst-served client, that is 45 m"),
         ({"settings": {"scenario_lengths": True}}, "2.25 length units of extra travel"),
         ({"settings": {"ranks": 1}}, "that any site achieves. Per unit"),
-        ({"settings": {"sites": "candidates"}}, "1 of 3 candidates"),
+        ({"settings": {"sites": "candidates"}, "segments": ()}, "1 of 3 candidates"),
         ({"nodes": ()}, "(10% of the network) and none of the 3 nodes."),
         ({"alpha": (60.0, 40.0)}, "At alpha = 60,40 the"),
     ],

@@ -1,0 +1,151 @@
+"""Direction, places and limits from the command line, and the manual's recipes for them."""
+
+import csv
+import re
+import shlex
+from pathlib import Path
+
+import geopandas
+import pytest
+from shapely import Point, box
+
+RECIPES = (Path(__file__).parents[2] / "docs" / "recipes.md").read_text()
+TOWN = "streets.csv", "people.csv", "--coordinates", "nodes.csv", "--crs", "EPSG:32635"
+X, Y = 500_000, 6_650_000
+
+
+@pytest.fixture
+def town(cli):
+    """A road of four blocks of 100 m. The last is one-way, and leads to a dead end."""
+    rows = ["1,2,100,no,High", "2,3,100,no,High", "3,4,100,no,Low", "4,5,100,yes,Low"]
+    Path("streets.csv").write_text("\n".join(["u,v,length,oneway,name", *rows]))
+    Path("nodes.csv").write_text(
+        "id,x,y\n" + "".join(f"{i},{X + 100 * i},{Y}\n" for i in range(1, 6))
+    )
+    Path("people.csv").write_text("node,am\n1,5\n2,1\n3,1\n4,4\n5,2\n")
+    Path("private").mkdir()
+    layers = {
+        "plots": {"Mill": Point(X + 230, Y + 9), "Dock": Point(X + 490, Y + 9)},
+        "posts": {"Old": Point(X + 100, Y + 5)},
+        "district": {"Centre": box(X + 150, Y - 9, X + 250, Y + 9)},
+        "lake": {"Lake": box(X, Y + 50, X + 500, Y + 90)},
+    }
+    for layer, places in layers.items():
+        frame = geopandas.GeoDataFrame(
+            {"name": list(places)}, geometry=[*places.values()], crs=32635
+        )
+        frame.to_file("private/city.gpkg", layer=layer)
+    return lambda command, *options: cli(command, *TOWN, *options)
+
+
+@pytest.mark.parametrize(
+    ("options", "cost"),
+    [
+        ("--direction from_site", 1900),
+        ("--direction to_site", 2900),
+        ("--direction round_trip --largest-component", 2800),
+        ("--existing 1", 400),
+        ("--existing 1,4", 200),
+        (f"--existing {X + 100},{Y}", 400),
+        (f"--existing {X + 100.5},{Y};4", 200),
+        ("--existing private/city.gpkg:posts", 400),
+        ("--sites private/city.gpkg:plots", 2000),
+        ("--sites private/city.gpkg:plots --snap edge", 1970),
+        ("--site-area private/city.gpkg:district", 1950),
+        ("--site-edges 0", 2000),
+        ("--site-where name=High --existing 1", 900),
+        ("--objective coverage --radius 150", 2),
+    ],
+)
+def test_each_flag_gives_the_cost_worked_out_by_hand(town, options, cost):
+    assert town("solve", *options.split(), "--format", "json").json["ideal"] == pytest.approx(
+        [cost]
+    )
+
+
+def test_points_snap_to_the_part_that_is_kept(town):
+    options = "--direction", "round_trip", "--largest-component", "--format", "json"
+    sites = town("compare", *options, f"--with={X + 499},{Y}", "--with", "2").json["sites"]
+    named = [(site["name"], site["node"]) for site in sites[-2:]]
+    assert named == [(f"place {X + 499},{Y}", "4"), ("node 2", "2")]
+    plots = town("solve", *options, "--sites", "private/city.gpkg:plots", "--top", "2").json
+    assert plots["nodes"] == ["2", "4"]
+
+
+def test_names_are_in_every_format(town):
+    options = "--sites", "private/city.gpkg:plots", "--snap", "edge", "--top", "2", "--format"
+    rows = csv.DictReader(town("solve", *options, "csv").out.splitlines())
+    assert [row["name"] for row in rows] == ["Mill", "Dock"]
+    features = town("solve", *options, "geojson").json["features"]
+    assert [one["properties"]["name"] for one in features] == ["Mill", "Dock", "Mill"]
+    assert town("solve", *options, "json").json["best"]["name"] == "Mill"
+    first, *_ = csv.DictReader(town("compare", *options[:4], "--format", "csv").out.splitlines())
+    assert (first["name"], first["site_name"], first["street"]) == ("alpha_robust", "Mill", "High")
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        ("--direction round_trip", r"15.4% of the demand .* node 5\. With --largest-component"),
+        (f"--existing {X}.5,{Y + 5000}", r"--existing: .* 5,001 m away.* raise --max-snap"),
+        ("--sites private/city.gpkg:plots --max-snap 20", r"more than 20 m .*'Mill'"),
+        ("--site-area private/city.gpkg:lake", "lake.* no "),
+        ("--site-where lanes=2", "--site-where: the edges have no attribute 'lanes'"),
+        ("--existing posts.csv", "posts.csv: there is no such file"),
+        ("--objective coverage", "--objective coverage needs --radius"),
+        *(
+            (f"--{name} private/city.gpkg:posts -o private/city.gpkg --format csv", "input files")
+            for name in ("existing", "sites", "site-area")
+        ),
+    ],
+)
+def test_errors_name_the_cause(town, options, words):
+    run = town("solve", *options.split())
+    assert run.status == 2
+    assert re.search(words, run.err), run.err
+
+
+def test_a_report_names_no_folder(town):
+    layers = {"existing": "posts", "sites": "plots", "site-area": "district"}
+    options = [f"--{name}=private/city.gpkg:{layer}" for name, layer in layers.items()]
+    page = town("report", *options, "-o", "-").out
+    assert "city.gpkg" in page
+    assert "private/" not in page
+
+
+@pytest.fixture
+def recipe(cli, data):
+    """Run the command under a heading of the manual, with the files that it shows."""
+
+    def run(heading, folder):
+        section = RECIPES.split(f"## {heading}\n")[1].split("\n## ")[0]
+        for name, content in re.findall(r"`(\S+)`:\n\n```\w+\n(.*?)```", section, re.DOTALL):
+            Path(name).write_text(content)
+        for file in (data / folder).iterdir():
+            Path(file.name).symlink_to(file)
+        _, *arguments = shlex.split(re.search(r"```sh\n(.*)\n", section)[1])
+        return cli(*arguments, "--format", "json").json, section
+
+    return run
+
+
+def test_the_taxi_depot(recipe):
+    result, section = recipe("A taxi depot on one-way streets", "nyc")
+    assert result["settings"]["direction"] == "from_site"
+    assert len(result["nodes"]) == 10
+    assert result["best"]["street"] in " ".join(section.split())
+
+
+def test_one_more_post_in_a_district(recipe):
+    result, _ = recipe("One more post, inside a district", "gis/montreal")
+    assert result["context"]["existing"] == ["West", "South", "East"]
+    district = geopandas.read_file("district.geojson").to_crs(result["context"]["crs"])
+    assert district.distance(Point(result["best"]["x"], result["best"]["y"]))[0] < 1e-6
+    assert result["settings"]["radius"] == 1500
+
+
+def test_the_best_school_is_the_second(recipe):
+    result, _ = recipe("The best of some schools", "gis/tempe")
+    best = Point(result["best"]["x"], result["best"]["y"])
+    assert geopandas.read_file("schools.shp").distance(best).argmin() == 1
+    assert result["best"]["name"] == "2"
