@@ -1,6 +1,7 @@
 """Direction, places and limits from the command line, and the manual's recipes for them."""
 
 import csv
+import json
 import re
 import shlex
 from pathlib import Path
@@ -149,3 +150,29 @@ def test_the_best_school_is_the_second(recipe):
     best = Point(result["best"]["x"], result["best"]["y"])
     assert geopandas.read_file("schools.shp").distance(best).argmin() == 1
     assert result["best"]["name"] == "2"
+
+
+def test_a_batch_takes_the_new_options_and_sees_their_files_change(town, cli):
+    rows = [
+        {"existing": "posts.csv"},
+        {"existing": [1, [X + 400.5, Y]]},
+        {"existing": "1,4", "direction": "to_site"},
+        {"sites": "city.gpkg:plots", "snap": "edge"},
+        {"site_area": "city.gpkg:district"},
+        {"site_where": {"name": ["High"]}, "site_edges": [0]},
+        {"objective": "coverage", "radius": 150},
+    ]
+    files = {"network": "../streets.csv", "demand": "../people.csv"}
+    lines = [json.dumps({"id": str(i), **files, **row}) for i, row in enumerate(rows)]
+    Path("private/jobs.jsonl").write_text("\n".join(lines))
+
+    def ideals(post, said):
+        Path("private/posts.csv").write_text(f"node\n{post}\n")
+        run = cli("batch", "private/jobs.jsonl", "--out", "out", "--workers", "1", *TOWN[2:])
+        assert said in run.out, run.err
+        stored = map(json.loads, Path("out/results.jsonl").read_text().splitlines())
+        found = {line["id"]: line["result"]["ideal"][0] for line in stored}
+        return [found[str(i)] for i in range(len(rows))]
+
+    assert ideals(1, "7 solved") == pytest.approx([400, 200, 200, 1970, 1950, 2000, 2])
+    assert ideals(5, "1 solved, 6 already done")[0] == 700
