@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from lexrob._api.levels import Levels
 from lexrob._api.network import data_of
 from lexrob._api.problem import Problem, state_of
 from lexrob._base.arrays import Floats
@@ -18,13 +19,14 @@ from lexrob._base.ties import SNAP
 from lexrob._base.words import label, listed, number
 from lexrob._criterion.alpha import Alpha, AlphaLike
 from lexrob._report import axes as _axes
+from lexrob._report.facts import measure_name
 from lexrob._report.scene import Scene
-from lexrob._report.style import INK, ROBUST, SERIES, STREET
-from lexrob._results.alpha_profile import AlphaProfile
+from lexrob._report.siting import SitingShapes
+from lexrob._report.style import ALLOWED, EXISTING, INK, ROBUST, SERIES, STREET
+from lexrob._results.alpha_profile import AlphaProfile, names_of, noun_of
 from lexrob._results.comparison import same_sites
 from lexrob._results.public import Result
 from lexrob._results.records import Site
-from lexrob._results.sentences import criterion_name
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -49,12 +51,14 @@ def network(
 ) -> Axes:
     """Draw the network and its mean demand. Without coordinates it is laid out by its distances.
 
+    Existing facilities, candidates and the limits on sites are drawn if the problem has any.
+
     Parameters
     ----------
     problem, result
         The problem, and a result of it whose robust set and best site are drawn.
     sites
-        More sites to mark, by name, each a node or a `Site`. A comparison will do.
+        More sites to mark, by name, each a node, a point or a `Site`. A comparison will do.
     zoom
         Whether to show only the surroundings of the result and of those sites.
     ax
@@ -78,11 +82,14 @@ def network(
                 *spot, "D", color=colour, mec="white", ms=8, zorder=5, label=_axes.literal(name)
             )
 
-    box = scene.frame(focus if zoom and len(focus) else np.r_[scene.xy, streets.points])
-    in_view = np.sum(((box[0] <= scene.xy) & (scene.xy <= box[1])).all(axis=1))
+    siting = SitingShapes(problem, scene)
+    box = siting.whole_view(np.r_[scene.xy, streets.points])
+    box = scene.frame(focus) if zoom and len(focus) else box
+    in_view = np.sum(_axes.within(scene.xy, box))
     width = float(np.clip(30 / np.sqrt(in_view + 1), 0.2, 1.5))
     _axes.draw_lines(ax, streets, color=STREET, linewidth=width, zorder=1)
     _axes.draw_demand(ax, scene.demand_xy, scene.demand, box)
+    _draw_siting(ax, siting, box, width)
     if len(scene.xy) <= _MOST_NAMES:
         ax.plot(*scene.xy.T, "o", color=INK, ms=3, zorder=3)
         for node, xy in zip(problem.network.nodes, scene.xy, strict=True):
@@ -107,6 +114,7 @@ def levels(
 
     A dashed line is a rank's ideal plus alpha, and a bar at the bottom shows where its level stays
     under that line. The last bar is what all counted ranks leave: the robust part of the edge.
+    Where a level jumps, a dot marks its value if that is below both sides.
 
     Parameters
     ----------
@@ -126,7 +134,8 @@ def levels(
         ranks = range(1, min(len(alphas), _MOST_RANKS) + 1)
     shown = [whole_number("ranks", rank, 1, len(alphas)) for rank in ranks]
     ax, (u, v, *_) = _axes.axes_or_new(ax), problem.network.edges[edge]
-    ax.plot(found.offsets, found.by_scenario, color=INK, linewidth=0.7, zorder=3)
+    offsets, by_scenario = _with_ends(problem, found)
+    ax.plot(offsets, by_scenario, color=INK, linewidth=0.7, zorder=3)
     _name_line_ends(ax, problem.scenarios, found.offsets[-1], found.by_scenario)
     unit = data_of(problem.network).unit
     along = f"offset from {_axes.literal(u)} towards {_axes.literal(v)}"
@@ -136,12 +145,15 @@ def levels(
         return ax
 
     acceptable, limits = found.acceptable(alphas), problem.ideal[: len(alphas)] + alphas
-    bars = []
+    bars, values = [], -np.sort(-by_scenario)
     for rank, colour in zip(shown, cycle(SERIES)):
-        style: _Style = {"color": colour, "linewidth": 5, "alpha": 0.55, "solid_capstyle": "butt"}
-        ax.plot(found.offsets, found.values[:, rank - 1], label=f"rank {rank}", **style)
+        _axes.draw_level(ax, offsets, values[:, rank - 1], colour, f"rank {rank}")
         ax.axhline(limits[rank - 1], color=colour, linestyle="--", linewidth=1)
         bars.append((f"rank {rank}", colour, acceptable[rank - 1]))
+    if (part := state_of(problem).data.siting.allowed) is not None:
+        edges, start, end = part.stretches
+        acceptable.append(list(zip(start[edges == edge], end[edges == edge], strict=True)))
+        bars.append(("allowed", ALLOWED, acceptable[-1]))
     _draw_bars(ax, [*bars, ("all ranks", ROBUST, reduce(_common, acceptable))])
     ax.plot([], [], color=INK, linewidth=0.7, label="a scenario")
     ax.plot([], [], "--", color=INK, linewidth=1, label=f"limit at {_alpha_name(alphas)}")
@@ -213,14 +225,17 @@ def alpha_profile(profile: AlphaProfile, *, ax: Axes | None = None) -> Axes:
         given = type(profile).__name__
         raise InputError(f"expected what lexrob.alpha_profile(problem) returns, not {given}")
     ax, alphas = _axes.axes_or_new(ax), np.r_[profile.alpha_min, profile.alphas]
-    ax.step(alphas, np.arange(len(alphas)), where="post", color=ROBUST, label="robust nodes")
+    noun = noun_of(profile)
+    ax.step(alphas, np.arange(len(alphas)), where="post", color=ROBUST, label=f"robust {noun}s")
     least = f"alpha_min = {number(profile.alpha_min)}"
     ax.axvline(profile.alpha_min, color=INK, linestyle="--", linewidth=1, label=least)
     if len(profile.nodes) <= _MOST_LINE_NAMES:
-        for count, (node, alpha) in enumerate(zip(profile.nodes, profile.alphas, strict=True), 1):
+        for count, (name, alpha) in enumerate(
+            zip(names_of(profile), profile.alphas, strict=True), 1
+        ):
             ax.plot(alpha, count, "o", color=ROBUST, ms=4)
-            _axes.tag(ax, node, (alpha, count), (-3, 4), ha="right")
-    _axes.chart(ax, "alpha", "nodes in the robust set")
+            _axes.tag(ax, name, (alpha, count), (-3, 4), ha="right")
+    _axes.chart(ax, "alpha", f"{noun}s in the robust set")
     _axes.whole_ticks(ax.yaxis)
     ax.locator_params("x", nbins=5)
     _axes.legend_below(ax)
@@ -259,6 +274,39 @@ def _draw_result(ax: Axes, scene: Scene, result: Result) -> Floats:
     )
     ax.plot(*best, "*", color=INK, mec="white", mew=0.4, ms=11, zorder=6, label="best site")
     return np.vstack([lines.points, points, best])
+
+
+def _draw_siting(ax: Axes, siting: SitingShapes, box: Floats, width: float) -> None:
+    """Draw the limits on sites, the candidates and the existing facilities."""
+    streets: _Style = {"color": ALLOWED, "alpha": 0.6, "linewidth": 1.8 * width, "zorder": 1.5}
+    outline: _Style = {"color": ALLOWED, "linestyle": "--", "linewidth": 1.3, "zorder": 3}
+    if len(siting.streets):
+        _axes.draw_lines(ax, siting.streets, **streets)
+        ax.plot([], [], color=ALLOWED, alpha=0.6, linewidth=2, label="allowed streets")
+    if len(siting.outline):
+        _axes.draw_lines(ax, siting.outline, **outline)
+        ax.plot([], [], label="allowed area", **outline)
+    ring: _Style = {"marker": "o", "color": INK, "mfc": "white", "mew": 0.8, "zorder": 3.5}
+    square: _Style = {"marker": "s", "color": EXISTING, "mec": "white", "mew": 0.5, "zorder": 4.5}
+    for name, (xy, names), style in (
+        ("allowed point", (siting.points, []), {"marker": ".", "color": ALLOWED, "zorder": 3}),
+        ("candidate", siting.candidates, ring),
+        ("existing facility", siting.existing, square),
+    ):
+        if count := int(_axes.within(xy, box).sum()):
+            size = float(np.clip(40 / np.sqrt(count), 1.5, 7))
+            ax.plot(*xy.T, linestyle="", ms=size, label=name, rasterized=count > 5000, **style)
+        for text, spot in zip(names, xy, strict=False):
+            _axes.tag(ax, text, spot, (0, -7), color=style["color"], ha="center", va="top")
+
+
+def _with_ends(problem: Problem, found: Levels) -> tuple[Floats, Floats]:
+    """Add each scenario's value at the edge's two nodes, which may be less than just inside."""
+    state, ends = state_of(problem), found.offsets[[0, -1]]
+    nodes = np.array([state.data.labels.on_edge(found.edge, offset).node for offset in ends])
+    with state.criterion() as criterion:
+        first, last = criterion.transform()(state.data.cache.exact(nodes, criterion.work))
+    return np.r_[ends[0], found.offsets, ends[1]], np.vstack([first, found.by_scenario, last])
 
 
 def _name_line_ends(ax: Axes, names: Iterable[Hashable], x: float, values: Floats) -> None:
@@ -309,4 +357,5 @@ def _alpha_name(alphas: Floats) -> str:
 
 
 def _measure(problem: Problem) -> str:
-    return criterion_name(state_of(problem).question.criterion)
+    state = state_of(problem)
+    return measure_name(state.question.criterion, state.data.objective.name)

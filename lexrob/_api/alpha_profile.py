@@ -3,7 +3,7 @@
 import numpy as np
 
 from lexrob._api.problem import Problem, state_of
-from lexrob._api.problem_data import ProblemData
+from lexrob._api.problem_state import ProblemState
 from lexrob._base.arrays import Ints, distinct
 from lexrob._base.checks import whole_number
 from lexrob._base.errors import InputError
@@ -31,44 +31,75 @@ def alpha_profile(problem: Problem, top: int = 100) -> AlphaProfile:
     >>> profile.nodes, profile.alphas
     (('v1', 'v4', 'v2'), array([35., 83., 90.]))
     """
-    state = state_of(problem)
-    top, places = min(whole_number("top", top, 1), state.candidates.size), state.data.labels
-    if not top:
+    state, top = state_of(problem), whole_number("top", top, 1)
+    if not state.candidates.size:
         raise InputError("no node lies within the limits on sites, so there is none to rank")
+    return first_to_enter(state, top, top)
+
+
+def first_to_enter(state: ProblemState, top: int, most: int) -> AlphaProfile:
+    """Rank the first ``top`` nodes and those that tie with the last, up to ``most`` in all."""
+    places, candidates = state.data.labels, state.candidates
     with state.criterion() as criterion:
         work = criterion.work
         gap, last = criterion.gap(), state.alpha_for(criterion, top)
         region = criterion.robust(last)
-        nodes, counted = region.nodes, state.candidates.counted
+        nodes, counted = region.nodes, candidates.counted
         nodes = nodes if counted is None else nodes[np.isin(nodes, counted)]
         with work.phase("profile"):
             alphas = gap.at(state.data.cache.exact(nodes, work))[:, 0]
-            ramps = _ramps(distinct(region.pieces.edges), state.data, gap, work)
+            ramps = _ramps(distinct(region.pieces.edges), region.nodes, state, gap, work)
             alpha_min, tolerance = criterion.alpha_min(), float(gap.tolerance(np.array([last]))[0])
             order = alphas.argsort()
-            alphas, nodes = np.maximum(alphas[order], alpha_min), places.layout.order[nodes[order]]
-            together = np.cumsum(np.diff(alphas, prepend=alphas[0]) > tolerance)
-            nodes, alphas = nodes[np.lexsort((nodes, together))[:top]], alphas[:top]
+            alphas, nodes = np.maximum(alphas[order], alpha_min), nodes[order]
+            together = np.cumsum(np.diff(alphas, prepend=alphas[:1]) > tolerance)
+            nodes = nodes[np.lexsort((places.layout.order[nodes], together))[:most]]
+            alphas = alphas[:most]
             lengths = ramps.lengths_within(alphas, tolerance, work.check)
+        labels = places.data.labels
         entries = tuple(
-            places.data.labels.label(node)
-            if node < len(places.data.labels)
-            else state.describe(criterion, Point(int(places.layout.position[node])))
-            for node in nodes.tolist()
+            labels.label(own) if own < len(labels) else state.describe(criterion, Point(node))
+            for node, own in zip(nodes.tolist(), places.layout.order[nodes].tolist(), strict=True)
         )
-    return AlphaProfile(entries, alphas, lengths, alpha_min, ramps)
+    names = tuple(map(candidates.names.get, nodes.tolist()))
+    noun = "candidate" if candidates.kind == "candidates" else "node"
+    return AlphaProfile(entries, alphas, lengths, alpha_min, ramps, names, noun)
 
 
-def _ramps(edges: Ints, data: ProblemData, gap: Gap, work: Work) -> Ramps:
-    def ramps(group: Ints, curves: Polylines) -> Ramps:
-        owners = np.repeat(group, np.diff(curves.starts))
-        first = np.flatnonzero(curves.t[:-1] < curves.t[1:])
-        own_edges, offsets = data.labels.offsets(owners, curves.t)
-        ends = np.column_stack([first, first + 1])
-        return Ramps(own_edges[first], offsets[ends], curves.y[ends])
+def allowed_ramps(state: ProblemState) -> Ramps:
+    """Return the ramps of all the sites inside edges, where the sites are limited."""
+    (nodes, inside), edges = state.candidates.sites, state.data.labels.layout.edges
+    assert nodes is not None
+    assert not isinstance(inside, bool)
+    with state.criterion() as criterion:
+        gap, work = criterion.gap(), criterion.work
+        with work.phase("profile"):
+            return _ramps(edges[inside[edges]], nodes, state, gap, work)
 
-    found = data.cache.along(edges, lambda e, costs: ramps(e, gap.curves(costs, work)), work)
-    none = Ramps(edges[:0], np.zeros((0, 2)), np.zeros((0, 2)))
-    joined = Ramps(*map(np.concatenate, zip(none, *(part for _, part in found), strict=True)))
-    order = np.lexsort((joined.offsets[:, 0], joined.edges))
+
+def _ramps(edges: Ints, nodes: Ints, state: ProblemState, gap: Gap, work: Work) -> Ramps:
+    """Return the ramps along the engine's edges, and at those nodes that are inside the user's."""
+    labels, cache = state.data.labels, state.data.cache
+
+    def along(group: Ints, curves: Polylines) -> Ramps:
+        t, y = curves.t, curves.y
+        rises, dips = t[:-1] < t[1:], np.zeros(len(t), bool)
+        dips[1:-1] = (
+            (t[:-2] == t[1:-1]) & (t[1:-1] == t[2:]) & (y[1:-1] < np.minimum(y[:-2], y[2:]))
+        )
+        ends = np.r_[
+            np.flatnonzero(rises)[:, None] + [0, 1], np.flatnonzero(dips)[:, None] + [0, 0]
+        ]
+        own_edges, offsets = labels.offsets(np.repeat(group, np.diff(curves.starts)), t)
+        return Ramps(own_edges[ends[:, 0]], offsets[ends], y[ends])
+
+    found = cache.along(edges, lambda e, costs: along(e, gap.curves(costs, work)), work)
+    parts = [Ramps(edges[:0], np.zeros((0, 2)), np.zeros((0, 2))), *(part for _, part in found)]
+    added = nodes[labels.layout.order[nodes] >= len(labels.data.labels)]
+    if len(added) and state.candidates.kind == "network":  # costs can jump on both sides of one
+        own_edges, offsets = labels.new_nodes(labels.layout.order[added])
+        alphas = gap.at(cache.exact(added, work))
+        parts.append(Ramps(own_edges, offsets[:, None].repeat(2, 1), alphas.repeat(2, 1)))
+    joined = Ramps(*map(np.concatenate, zip(*parts, strict=True)))
+    order = np.lexsort((joined.offsets[:, 1], joined.offsets[:, 0], joined.edges))
     return Ramps(joined.edges[order], joined.offsets[order], joined.alphas[order])

@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from lexrob._base.arrays import Floats
+from lexrob._base.arrays import Bools, Floats
 from lexrob._base.errors import require
+from lexrob._base.ties import SNAP
 from lexrob._base.words import label, number
 from lexrob._model.geometry import Lines
 from lexrob._report.style import DEMAND, INK
@@ -35,7 +36,10 @@ def literal(name: object) -> str:
 
 def tag(ax: Axes, name: object, xy: Any, shift: tuple[float, float], **style: Any) -> None:
     """Write a label some points away from a place."""
-    style.update(fontsize="small", color=INK, zorder=7)
+    from matplotlib.patheffects import withStroke
+
+    halo = withStroke(linewidth=2, foreground="white")
+    style = {"fontsize": "small", "color": INK, "zorder": 7, "path_effects": [halo], **style}
     ax.annotate(literal(name), xy, shift, textcoords="offset points", **style)
 
 
@@ -82,9 +86,27 @@ def draw_lines(ax: Axes, lines: Lines, **style: Any) -> None:
     ax.add_collection(drawn, autolim=False)
 
 
+def draw_level(ax: Axes, x: Floats, y: Floats, colour: str, name: str) -> None:
+    """Draw a line with gaps where it jumps, and a dot on each point that is below both sides."""
+    jumps = (x[:-1] == x[1:]) & (np.abs(np.diff(y)) > SNAP * np.abs(y).max())
+    gaps = np.flatnonzero(jumps) + 1
+    style: dict[str, Any] = {"linewidth": 5, "alpha": 0.55, "solid_capstyle": "butt"}
+    ax.plot(*np.insert([x, y], gaps, np.nan, axis=1), color=colour, label=name, **style)
+    falls, rises = jumps & (np.diff(y) < 0), jumps & (np.diff(y) > 0)
+    alone = np.r_[True, falls] & np.r_[rises, True]
+    ax.plot(
+        x[alone], y[alone], "o", color=colour, ms=5, zorder=4, clip_on=False, gid=f"{name} dots"
+    )
+
+
+def within(xy: Floats, box: Floats) -> Bools:
+    """Return which points are in a box."""
+    return np.asarray(((box[0] <= xy) & (xy <= box[1])).all(axis=1))
+
+
 def draw_demand(ax: Axes, xy: Floats, weights: Floats, box: Floats) -> None:
     """Draw the demand inside a box as discs of proportional area, pooled if they are many."""
-    inside = ((box[0] <= xy) & (xy <= box[1])).all(axis=1)
+    inside = within(xy, box)
     xy, weights = xy[inside], weights[inside]
     if not len(weights):
         return

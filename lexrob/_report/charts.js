@@ -67,18 +67,18 @@ function drawExcess(element, { sites, colours, criterion }, set) {
   return drawChart(element, [band, ...lines], xaxis, yaxis, { legend, hovermode: "x unified" });
 }
 
-function drawGrowth(element, { entries, least, colours }, set) {
+function drawGrowth(element, { entries, least, colours, noun }, set) {
   const steps = {
     x: [least[0], ...entries.alphas],
     y: [0, ...entries.alphas.map((_, i) => i + 1)],
     mode: "lines",
     line: { color: colours.robust, shape: "hv" },
-    hovertext: ["alpha_min", ...entries.labels.map((name) => `node ${plain(name)}`)],
+    hovertext: ["alpha_min", ...entries.labels.map(plain)],
     hoverinfo: "x+y+text",
   };
   const [x] = set.alphas;
   const now = { type: "line", yref: "paper", x0: x, x1: x, y0: 0, y1: 1, line: { dash: "dot", width: 1.5 } };
   const shapes = set.same && x <= entries.alphas.at(-1) ? [now] : [];
-  const yaxis = { title: "robust nodes", dtick: entries.alphas.length <= 12 ? 1 : undefined };
+  const yaxis = { title: `robust ${noun}s`, dtick: entries.alphas.length <= 12 ? 1 : undefined };
   return drawChart(element, [steps], { title: "alpha (dotted: as chosen)", rangemode: "tozero" }, yaxis, { shapes });
 }

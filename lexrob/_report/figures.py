@@ -1,6 +1,7 @@
 """The data from which the page draws its map and its charts."""
 
 import json
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -9,10 +10,13 @@ from lexrob._base.arrays import Bools, Floats
 from lexrob._base.words import at_least, label
 from lexrob._model.geometry import Lines, ground_distance
 from lexrob._report import style
+from lexrob._report.facts import measure_name
 from lexrob._report.findings import Findings
 from lexrob._report.packing import Packed, pack_floats, pack_integers, pack_lines, pack_points
 from lexrob._report.scene import Scene, known
+from lexrob._report.siting import Markers, SitingShapes
 from lexrob._results import sentences
+from lexrob._results.alpha_profile import names_of, noun_of
 from lexrob._results.records import context_of, place
 
 _GRID = 2**22
@@ -26,9 +30,10 @@ _WEIGHT_STEPS = 16
 class Figures:
     """Findings on a grid whose units are equally long in x and y."""
 
-    def __init__(self, findings: Findings, scene: Scene) -> None:
+    def __init__(self, findings: Findings, scene: Scene, siting: SitingShapes) -> None:
         self._findings, self._scene, self._streets = findings, scene, scene.edges()
-        self._whole = scene.frame(np.r_[scene.xy, self._streets.points])
+        self._siting = siting
+        self._whole = siting.whole_view(np.r_[scene.xy, self._streets.points])
         stretch = np.array([1, scene.aspect])
         self._scale = stretch * _GRID / (np.diff(self._whole, axis=0) * stretch).max()
         self._robust = scene.robust_set(findings.result)
@@ -52,9 +57,13 @@ class Figures:
         findings, scene, result = self._findings, self._scene, self._findings.result
         profile, counted = findings.profile, result.settings.ranks or len(result.ideal)
         named = scene.data.labels.values.tolist() if len(scene.xy) <= _MOST_NAMES else []
+        entries = np.array([scene.spot(entry) for entry in profile.nodes]).reshape(-1, 2)
+        spots = sum(segment.start == segment.end for segment in result.segments)
+        listed = spots if noun_of(profile) == "candidate" else 0
         return {
             "colours": {name.lower(): getattr(style, name) for name in style.ROLES},
-            "criterion": sentences.criterion_name(result.settings.criterion),
+            "criterion": measure_name(result.settings.criterion, result.settings.objective),
+            "noun": noun_of(profile),
             "unit": context_of(result).unit and label(context_of(result).unit),
             "metres": self._metres_a_unit(),
             "views": {
@@ -63,7 +72,7 @@ class Figures:
                 "first": self._listed(self._first_view()),
             },
             "least": [result.alpha_min, at_least(result.alpha_min)],
-            "last": [profile.alphas[-1], at_least(profile.alphas[-1])],
+            "last": [findings.last, at_least(findings.last)],
             "reach": findings.reach,
             "tolerance": findings.tolerance,
             "stops": _stops(findings),
@@ -71,12 +80,17 @@ class Figures:
                 "text": sentences.alpha_text(result),
                 "same": not isinstance(result.alpha, tuple),
                 "alphas": pack_floats(np.zeros(counted) + result.alpha),
-                "nodes": len(result.nodes),
+                "nodes": len(result.nodes) + listed,
                 "length": result.length,
-                "spots": sum(segment.start == segment.end for segment in result.segments),
+                "spots": spots - listed,
             },
-            "entries": self._named(profile.nodes) | {"alphas": profile.alphas.tolist()},
-            "names": self._named(named),
+            "entries": {
+                "labels": names_of(profile, "node "),
+                "xy": self._listed(entries),
+                "alphas": profile.alphas.tolist(),
+            },
+            "names": {"labels": list(map(label, named)), "xy": self._listed(scene.nodes(named))},
+            "outline": self._packed(self._siting.outline),
             "ramps": self._ramps(),
             "sites": [
                 {
@@ -92,8 +106,8 @@ class Figures:
         }
 
     def _backdrop(self, share: float) -> dict[str, Any]:
-        """Pack the streets, the demand and the set asked for: all that grows with the network."""
-        scene, (segments, points) = self._scene, self._robust
+        """Pack the streets, places, demand and set asked for: all that grows with the network."""
+        scene, siting, (segments, points) = self._scene, self._siting, self._robust
         centre = self._spots[0] if known(self._spots)[0] else self._near.mean(axis=0)
 
         def away(xy: Floats) -> Floats:
@@ -109,28 +123,34 @@ class Figures:
             kept = wanted & _drawable(lines) & shown(lines.ends[0])
             return self._packed(lines.take(np.flatnonzero(kept)))
 
+        def dots(xy: Floats) -> Packed:
+            return pack_points(self._on_grid(xy[shown(xy)]))
+
+        def markers(places: Markers) -> Packed:
+            return dots(places.xy) | {"names": list(compress(places.names, shown(places.xy)))}
+
         # The page draws the robust segments as streets too, so whole edges need not come twice.
         needed, length = np.ones(len(self._streets), bool), scene.data.length
         pieces = self._findings.result.segments
         needed[[s.edge for s in pieces if s.start == 0 and s.end == length[s.edge]]] = False
         clients = shown(scene.demand_xy)
         steps = pack_integers(_WEIGHT_STEPS * np.log2(scene.demand[clients]))
-        demand = pack_points(self._on_grid(scene.demand_xy[clients]))
         return {
             "cropped": share < 1,
             "streets": packed(self._streets, needed),
-            "robust": {
-                "lines": packed(segments),
-                "points": pack_points(self._on_grid(points[shown(points)])),
-            },
-            "demand": demand | {"steps": steps, "doubling": _WEIGHT_STEPS},
+            "robust": {"lines": packed(segments), "points": dots(points)},
+            "allowed": {"lines": packed(siting.streets), "points": dots(siting.points)},
+            "existing": markers(siting.existing),
+            "candidates": markers(siting.candidates),
+            "demand": dots(scene.demand_xy) | {"steps": steps, "doubling": _WEIGHT_STEPS},
         }
 
     def _first_view(self) -> Floats:
-        """Frame the robust set, with those compared sites that are not far from it."""
+        """Frame the robust set, the compared sites not far from it, and what limits the choice."""
         middle, reach = self._near.mean(axis=0), 2 * np.diff(self._near, axis=0)
         close = self._spots[(np.abs(self._spots - middle) <= reach).all(axis=1)]
-        return self._scene.frame(np.r_[self._near, close])
+        context = self._siting.context.clip(*self._whole)
+        return self._scene.frame(np.r_[self._near, close, context])
 
     def _ramps(self) -> Packed:
         ramps, scene = self._findings.ramps, self._scene
@@ -144,9 +164,6 @@ class Figures:
             "drawable": pack_integers(_drawable(shapes).astype(np.int64)),
             "shapes": self._packed(shapes) | {"offsets": pack_floats(scene.offsets(edges))},
         }
-
-    def _named(self, nodes: Any) -> dict[str, Any]:
-        return {"labels": list(map(label, nodes)), "xy": self._listed(self._scene.nodes(nodes))}
 
     def _metres_a_unit(self) -> float | None:
         if not self._scene.geometry.geographic:
@@ -177,7 +194,7 @@ def _stops(findings: Findings) -> list[str]:
     spread = result.alpha_min + (reach - result.alpha_min) * np.linspace(0, 1, _STOPS) ** 2
     rounded = (float(f"{alpha:.3g}") for alpha in spread)
     stops = {at_least(alpha) for alpha in rounded if result.alpha_min < alpha <= reach}
-    ends = result.alpha_min, findings.profile.alphas[-1]
+    ends = result.alpha_min, findings.last
     stops |= {at_least(alpha) for alpha in ends if alpha <= reach}
     if not isinstance(result.alpha, tuple):
         stops.add(sentences.alpha_text(result))

@@ -6,16 +6,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lexrob._api.alpha_profile import alpha_profile
-from lexrob._api.problem import Problem
+from lexrob._api.alpha_profile import allowed_ramps, first_to_enter
+from lexrob._api.problem import Problem, state_of
+from lexrob._base.ties import TIE
 from lexrob._report.style import INK, SERIES
 from lexrob._results.alpha_profile import AlphaProfile, Ramps, ramps_of
 from lexrob._results.comparison import REFERENCE, same_sites, tolerance
 from lexrob._results.public import Comparison, Result
-from lexrob._results.records import Site, context_of
+from lexrob._results.records import Site
 
 FEWEST_NODES, MOST_NODES = 100, 300
 """The control for alpha reaches twice as many nodes as were asked for, within these bounds."""
+MOST_TIED = 1500
+"""With the nodes that tie with the last of those, it holds no more than this."""
 MOST_RAMPS = 80_000
 
 
@@ -37,21 +40,29 @@ class Findings:
     contenders: list[Contender]
     profile: AlphaProfile
     ramps: Ramps
+    last: float
+    """The alpha at which the last site enters, which ``reach`` may fall short of."""
     reach: float
     tolerance: float
 
 
 def gather(problem: Problem, result: Result, comparison: Comparison) -> Findings:
     """Compute the alpha profile, and keep as much of it as fits in a page."""
-    profile = alpha_profile(problem, min(max(2 * len(result.nodes), FEWEST_NODES), MOST_NODES))
-    ramps, tie, reach = ramps_of(profile), tolerance(comparison), float(profile.alphas[-1])
-    if len(profile.nodes) < context_of(result).candidate_nodes:
-        reach -= 4 * tie  # nodes that tie with the last one may be missing
+    state = state_of(problem)
+    top = min(max(2 * len(result.nodes), FEWEST_NODES), MOST_NODES)
+    profile, candidates = first_to_enter(state, top, MOST_TIED), state.candidates
+    ramps, last = ramps_of(profile), float(profile.alphas.max(initial=result.alpha_min))
+    if result.settings.limited and candidates.kind == "network" and candidates.size < top:
+        ramps = allowed_ramps(state)  # the nodes are too few to set the range
+        last = float(ramps.alphas.max(initial=last))
+    tie, reach = max(tolerance(comparison), TIE * last), last
+    if len(profile.nodes) == MOST_TIED < candidates.size:  # some that tie may be missing
+        reach = float(np.nextafter(last - 4 * tie, -np.inf))
     lows = ramps.alphas.min(axis=1)
     if len(lows) > MOST_RAMPS:
         reach = min(reach, float(np.partition(lows, MOST_RAMPS)[MOST_RAMPS]) - 4 * tie)
     kept = Ramps(*(column[lows <= reach + tie] for column in ramps))
-    return Findings(result, comparison, _contenders(comparison), profile, kept, reach, tie)
+    return Findings(result, comparison, _contenders(comparison), profile, kept, last, reach, tie)
 
 
 def _contenders(comparison: Comparison) -> list[Contender]:

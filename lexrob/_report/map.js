@@ -52,19 +52,29 @@ class NetworkMap {
   // Centre the map on a point, with some number of units to a pixel.
   look(x, y, pixel) {
     this.view = { x, y, pixel: Math.min(Math.max(pixel, 0.01), 1e6) };
-    const { streets, robust, colours } = this.data;
+    const { streets, robust, allowed, outline, candidates, colours } = this.data;
     const around = this.box(OVERHANG);
     const roads = [streets, robust.lines].map((lines) => visible(lines, around));
     const count = roads[0].points + roads[1].points;
     const width = Math.min(Math.max(110 / Math.sqrt(count + 1), 0.3), 2);
-    this.backdrop = [this.strokes(roads, colours.street, width), { traces: [this.demand(around)] }];
+    const ring = { color: "white", size: candidates.names.length ? 9 : 5, line: { color: colours.ink, width: 1.2 } };
+    this.backdrop = [
+      this.strokes(roads, colours.street, width),
+      this.strokes([visible(allowed.lines, around)], `${colours.allowed}99`, 1.6 * width, "allowed streets"),
+      this.dots(allowed.points, colours.allowed, () => ({ size: 6 }), "allowed points"),
+      this.strokes([visible(outline, around)], colours.allowed, 2, "allowed area", "dash"),
+      { traces: [this.demand(around)] },
+      this.dots(candidates, colours.ink, () => ring, "candidates"),
+    ];
+    const square = (count) => ({ symbol: "square", size: count > 40 ? 7 : 13, line: { color: "white", width: 1 } });
+    this.existing = this.dots(this.data.existing, colours.existing, square, "existing facilities");
     this.drawScale();
     return this.show(this.set);
   }
 
   show(set) {
     this.set = set;
-    const layers = [...this.backdrop, ...this.robust(this.box(OVERHANG))];
+    const layers = [...this.backdrop, ...this.robust(this.box(OVERHANG)), this.existing];
     const traces = [...layers.flatMap((layer) => layer.traces ?? []), ...this.labels()];
     const images = layers.flatMap((layer) => layer.images ?? []);
     const { left, right, bottom, top } = this.box(0);
@@ -93,28 +103,36 @@ class NetworkMap {
   robust(around) {
     const colour = this.data.colours.robust;
     const lines = visible(this.set.lines, around);
-    const { x, y } = this.set.points;
-    const inside = indicesInside(x, y, around);
-    const crowded = lines.points > MOST_MARKERS || inside.length > MOST_MARKERS;
-    const strokes = this.strokes([lines], colour, crowded ? 1.5 : 5, "robust segments");
-    if (inside.length > MOST_MARKERS) {
-      const dots = (pen, px, py) => inside.forEach((i) => pen.fillRect(px(x[i]) - 1, py(y[i]) - 1, 2, 2));
-      return [strokes, this.picture(colour, dots)];
-    }
-    const marker = { color: colour, size: crowded ? 4 : inside.length > 5 ? 9 : 15 };
-    const where = { x: inside.map((i) => x[i]), y: inside.map((i) => y[i]) };
-    const dots = { name: "robust points", ...where, mode: "markers", marker, hoverinfo: "skip" };
-    return [strokes, { traces: [dots] }];
+    const { points } = this.set;
+    const crowded = Math.max(lines.points, indicesInside(points.x, points.y, around).length) > MOST_MARKERS;
+    const marker = (count) => ({ size: crowded ? 4 : count > 5 ? 9 : 15 });
+    return [
+      this.strokes([lines], colour, crowded ? 1.5 : 5, "robust segments"),
+      this.dots(points, colour, marker, "robust points"),
+    ];
   }
 
-  strokes(groups, color, width, name = "streets") {
+  // `marker` gives the style for the number of points that are near the view.
+  dots({ x, y }, color, marker, name) {
+    const inside = indicesInside(x, y, this.box(OVERHANG));
+    if (inside.length > MOST_MARKERS) {
+      return this.picture(color, (pen, px, py) => {
+        for (const i of inside) pen.fillRect(px(x[i]) - 1, py(y[i]) - 1, 2, 2);
+      });
+    }
+    const where = { x: inside.map((i) => x[i]), y: inside.map((i) => y[i]) };
+    const style = { color, ...marker(inside.length) };
+    return { traces: [{ name, ...where, mode: "markers", marker: style, hoverinfo: "skip" }] };
+  }
+
+  strokes(groups, color, width, name = "streets", dash = "solid") {
     if (groups.reduce((sum, group) => sum + group.points, 0) > MOST_VECTOR_POINTS) {
       return this.picture(color, (pen, px, py) => {
         pen.lineWidth = width;
         for (const group of groups) paint(pen, group, px, py);
       });
     }
-    const trace = { name, x: [], y: [], mode: "lines", line: { color, width }, hoverinfo: "skip" };
+    const trace = { name, x: [], y: [], mode: "lines", line: { color, width, dash }, hoverinfo: "skip" };
     for (const { lines, chosen } of groups) {
       for (const line of chosen) {
         for (let i = lines.starts[line]; i < lines.starts[line + 1]; i++) {
@@ -162,12 +180,24 @@ class NetworkMap {
     };
   }
 
-  // The names of nodes, what hovering tells, and the compared sites with the best on top.
+  // The names of nodes and places, what hovering tells, and the compared sites with the best on top.
   labels() {
-    const { names, entries, sites, colours } = this.data;
+    const { names, entries, sites, existing, candidates, colours } = this.data;
     const at = (points) => ({ x: points.map((xy) => xy?.[0]), y: points.map((xy) => xy?.[1]) });
     const marked = [...sites].reverse();
+    const named = ({ x, y, names }, color) => ({
+      x: x.slice(0, names.length),
+      y: y.slice(0, names.length),
+      mode: "markers+text",
+      text: names.map(plain),
+      textposition: "bottom center",
+      textfont: { color, weight: 600, shadow: "0 0 2px white, 0 0 3px white, 0 0 4px white" },
+      marker: { size: 14, opacity: 0 },
+      hoverinfo: "skip",
+    });
     return [
+      named(existing, colours.existing),
+      named(candidates, colours.ink),
       {
         ...at(names.xy),
         mode: "markers+text",
@@ -180,7 +210,7 @@ class NetworkMap {
         ...at(entries.xy),
         mode: "markers",
         marker: { color: colours.robust, opacity: 0 },
-        hovertext: entries.labels.map((name, i) => tip(`node ${name}`, entries.alphas[i])),
+        hovertext: entries.labels.map((name, i) => tip(name, entries.alphas[i])),
         hoverinfo: "text",
       },
       {

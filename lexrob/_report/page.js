@@ -7,7 +7,7 @@ const ungrouped = (text) => (text === data.asked.text ? text : text.replace(/,(?
 const stops = data.stops.map(Number);
 
 // The set for an alpha as typed; null if this page does not hold it. The alphas of the best site
-// and of the last node are written rounded up, and stand for their exact values.
+// and of the last to enter are written rounded up, and stand for their exact values.
 function setFor(text) {
   const alpha = [data.least, data.last].find((end) => end[1] === text)?.[0] ?? Number(text);
   const isAsked = text === data.asked.text || (data.asked.same && alpha === data.asked.alphas[0]);
@@ -19,7 +19,7 @@ function sentence(text, set) {
   const counted = (count, one, many) => `${figure(count)} ${count === 1 ? one : many}`;
   const length = data.unit ? `${figure(set.length, 4)} ${data.unit}` : `a length of ${figure(set.length, 4)}`;
   const parts = [
-    set.nodes && counted(set.nodes, "node", "nodes"),
+    set.nodes && counted(set.nodes, data.noun, `${data.noun}s`),
     set.length && `${length} along edges`,
     set.spots && counted(set.spots, "point inside an edge", "points inside edges"),
   ].filter(Boolean);
@@ -50,7 +50,8 @@ async function choose(text) {
 }
 
 function drawCharts(set) {
-  return Promise.all([drawExcess(byId("excess"), data, set), drawGrowth(byId("growth"), data, set)]);
+  const growth = data.entries.alphas.length && drawGrowth(byId("growth"), data, set);
+  return Promise.all([drawExcess(byId("excess"), data, set), growth]);
 }
 
 function redraw() {

@@ -6,17 +6,18 @@ from html import escape
 from importlib.resources import files
 from string import Template
 
-from lexrob._api.problem import Problem
+from lexrob._api.problem import Problem, state_of
 from lexrob._base.errors import counted, require
 from lexrob._base.version import __version__
 from lexrob._base.words import at_least, label, listed, number, printable
-from lexrob._objectives import objective_class
 from lexrob._report import style
+from lexrob._report.facts import cost_meaning, facts, measure_name
 from lexrob._report.figures import Figures
 from lexrob._report.findings import Contender, Findings, gather
 from lexrob._report.scene import Scene
+from lexrob._report.siting import SitingShapes
 from lexrob._results import sentences
-from lexrob._results.alpha_profile import shortlist
+from lexrob._results.alpha_profile import noun_of, shortlist
 from lexrob._results.comparison import REFERENCE
 from lexrob._results.comparison_text import rank_tables, trade
 from lexrob._results.notebook import grid_html
@@ -36,12 +37,6 @@ _RULES = {
     "alpha_reliable": "Least regret in the likely scenarios (α-reliable)",
     "least_expected": "Least average cost",
 }
-_CRITERIA = {
-    "cost": "",
-    "regret": " Its regret is how much more that is than the scenario's own best site would cost.",
-    "relative_regret": " Its relative regret is the share by which that exceeds the cost of the "
-    "scenario's own best site.",
-}
 
 
 def plotting_library() -> str:
@@ -54,6 +49,7 @@ def report_html(
 ) -> str:
     """Write the page. ``inputs`` are the names of the network's and the demand's files."""
     findings, scene = gather(problem, result, comparison), Scene(problem)
+    siting = SitingShapes(problem, scene)
     colours = "".join(f"--{name.lower()}: {getattr(style, name)};" for name in style.ROLES)
     parts = {
         **{name: escape(text) for name, text in _words(findings, scene, inputs).items()},
@@ -62,7 +58,9 @@ def report_html(
         "ranks": _rank_tables(findings),
         "open": "open" if len(result.ideal) <= _OPEN_RANKS else "",
         "shortlist": grid_html(shortlist(findings.profile, _alpha)),
-        "facts": _each("li", _facts(result, scene)),
+        "facts": _each("li", facts(result, state_of(problem))),
+        "key": _key(siting),
+        "unranked": "" if findings.profile.nodes else "hidden",
         "notes": _each("li", result.notes or ["None: the input was used as it stands."]),
         "rule_notes": _each("li", comparison.notes),
         "style": f":root {{{colours}}}\n{_asset('page.css')}",
@@ -71,7 +69,7 @@ def report_html(
     }
     page = Template(_asset("page.html"))
     room = MOST_BYTES - len(page.substitute(parts, data="").encode(errors="backslashreplace"))
-    return page.substitute(parts, data=Figures(findings, scene).as_json(room))
+    return page.substitute(parts, data=Figures(findings, scene, siting).as_json(room))
 
 
 def _words(findings: Findings, scene: Scene, inputs: Sequence[str]) -> dict[str, str]:
@@ -80,7 +78,8 @@ def _words(findings: Findings, scene: Scene, inputs: Sequence[str]) -> dict[str,
         "inputs": listed(inputs),
         "scenarios": counted(len(result.scenarios), "scenario"),
         "recommendation": sentences.best_site(result, grouped=True),
-        "cost": f"{objective_class(settings.objective).definition}.{_CRITERIA[settings.criterion]}",
+        "cost": cost_meaning(result),
+        "noun": noun_of(findings.profile),
         "criterion": sentences.criterion_name(settings.criterion),
         "caveats": " ".join(scene.caveats),
         "version": __version__,
@@ -89,19 +88,22 @@ def _words(findings: Findings, scene: Scene, inputs: Sequence[str]) -> dict[str,
 
 def _reasons(findings: Findings) -> list[str]:
     result, profile, comparison = findings.result, findings.profile, findings.comparison
-    kind, best = sentences.criterion_name(result.settings.criterion), result.best
-    share = ""
-    if result.settings.criterion != "relative_regret" and best.costs.any():
+    settings, best, share = result.settings, result.best, ""
+    kind = measure_name(settings.criterion, settings.objective)
+    other = "allowed site" if settings.limited else "site"
+    other = "candidate" if settings.sites == "candidates" else other
+    if settings.criterion != "relative_regret" and best.costs.any():
         percent = number(100 * result.alpha_min / best.costs.max(), 2)
-        share = f", which is {percent}% of its cost in its costliest scenario"
+        cost = measure_name("cost", settings.objective)
+        share = f", which is {percent}% of its {cost} in its costliest scenario"
     reasons = [
-        "No site keeps closer to the best that can be had, in bad, middling and good scenarios "
+        f"No {other} keeps closer to the best that can be had, in bad, middling and good scenarios "
         f"alike. Its {kind} falls behind by at most {_alpha(result.alpha_min)}{share}.",
         f"Other sites count as robust if they fall behind by no more than a tolerance, alpha. "
         f"{sentences.robust_set(result, grouped=True)} "
         f"{sentences.alpha_meaning(result, grouped=True)}",
     ]
-    if result.best.edge is not None:
+    if best.edge is not None and settings.sites == "network" and profile.nodes:
         reasons.append(
             f"If the site must be at a node, take node {label(profile.nodes[0])}, which is robust "
             f"from alpha = {_alpha(profile.alphas[0])}."
@@ -149,18 +151,18 @@ def _rank_tables(findings: Findings) -> str:
     )
 
 
-def _facts(result: Result, scene: Scene) -> list[str]:
-    data, totals, ranks = scene.data, context_of(result).demand, result.settings.ranks
-    unit = f"in {label(data.unit)}" if data.unit else "in the input's own unit"
-    least, most = number(totals.min()), number(totals.max())
-    return [
-        f"{sentences.question(result)}.",
-        *([f"Ranks past rank {ranks} do not count."] if ranks else []),
-        f"The network has {counted(len(data.labels), 'node')} and "
-        f"{counted(len(data.length), 'edge')}, all two-way. Lengths are {unit}.",
-        f"Scenarios: {listed(result.scenarios, most=40)}.",
-        f"A scenario's total demand is {least if least == most else f'{least} to {most}'}.",
-    ]
+def _key(siting: SitingShapes) -> str:
+    """List the map's signs for those things that the problem has."""
+    signs = (
+        ("square", "Existing facility", siting.existing.xy),
+        ("ring", "Candidate", siting.candidates.xy),
+        ("line allowed", "Allowed streets", siting.streets),
+        ("dot", "Allowed point", siting.points),
+        ("outline", "Allowed area", siting.outline),
+    )
+    return "".join(
+        f'<li><span class="{sign}"></span> {name}</li>' for sign, name, what in signs if len(what)
+    )
 
 
 def _each(tag: str, texts: Iterable[str]) -> str:

@@ -36,12 +36,14 @@ class Scene:
         self.hidden = int(np.sum(~known(geometry.xy)))
         """How many nodes cannot be drawn."""
         self._middle = np.nanquantile(geometry.xy[reached], 0.5, axis=0, method="lower")
-        self.xy = self._unwrapped(geometry.xy)
+        self.xy = self.unwrapped(geometry.xy)
 
         xy = self.xy
         if len(weights) > n:
             edges, offsets = places.new_nodes(np.arange(n, len(weights)))
             xy = np.r_[xy, self.stretches(edges, offsets, offsets).points]
+        self.all_xy = xy
+        """Of the nodes, and then of those that subdivision has added."""
         scenarios = state.columns
         mean = weights @ (np.bincount(scenarios, minlength=weights.shape[1]) / len(scenarios))
         shown = (mean > 0) & known(xy)
@@ -68,7 +70,7 @@ class Scene:
     def edges(self, edges: Ints | None = None) -> Lines:
         """Return the shapes of some edges; by default, of all."""
         lines = self._shapes(np.arange(len(self.data.length)) if edges is None else edges)
-        return Lines(lines.starts, self._unwrapped(lines.points))
+        return Lines(lines.starts, self.unwrapped(lines.points))
 
     def offsets(self, edges: Ints) -> Floats:
         """Return the offset of each point of these edges' shapes."""
@@ -79,14 +81,22 @@ class Scene:
         """Return the shapes of pieces of edges, between two offsets."""
         length = self.data.length[edges]
         lines = cut(self._shapes(edges), start / length, end / length, self.geometry.geographic)
-        return Lines(lines.starts, self._unwrapped(lines.points))
+        return Lines(lines.starts, self.unwrapped(lines.points))
+
+    def lines_and_points(self, edges: Ints, start: Floats, end: Floats) -> tuple[Lines, Floats]:
+        """Like `stretches`, with those that are single points apart."""
+        lines = self.stretches(edges, start, end)
+        single = lines.take(np.flatnonzero(lines.sizes == 1)).points
+        return lines.take(np.flatnonzero(lines.sizes > 1)), single
 
     def nodes(self, labels: Iterable[Hashable]) -> Floats:
         """Return where some nodes are."""
         return self.xy[self.data.labels.positions(list(labels), "nodes")]
 
-    def spot(self, site: Site) -> Floats:
-        """Return where a site is."""
+    def spot(self, site: Hashable | Site) -> Floats:
+        """Return where a node or a site is."""
+        if not isinstance(site, Site):
+            return self.nodes([site]).ravel()
         if site.edge is None:
             return self.nodes([site.node]).ravel()
         offset = np.array([site.offset])
@@ -98,9 +108,8 @@ class Scene:
         edges = rows[:, 0].astype(np.int64)
         if (edges >= len(self.data.length)).any():
             raise InputError("the result is of another network than the problem")
-        lines = self.stretches(edges, rows[:, 1], rows[:, 2])
-        single = lines.take(np.flatnonzero(lines.sizes == 1)).points
-        return lines.take(np.flatnonzero(lines.sizes > 1)), np.r_[self.nodes(result.nodes), single]
+        lines, single = self.lines_and_points(edges, rows[:, 1], rows[:, 2])
+        return lines, np.r_[self.nodes(result.nodes), single]
 
     def frame(self, points: Floats) -> Floats:
         """Return the lower and the upper corner of a box around points, with their vicinity."""
@@ -120,7 +129,7 @@ class Scene:
     def _shapes(self, edges: Ints) -> Lines:
         return edge_lines(self.geometry, self.data.u, self.data.v, edges)
 
-    def _unwrapped(self, xy: Floats) -> Floats:
+    def unwrapped(self, xy: Floats) -> Floats:
         """Keep a network that straddles the 180th meridian in one piece."""
         if not self.geometry.geographic:
             return xy

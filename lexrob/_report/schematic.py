@@ -16,7 +16,7 @@ _SHORTEST = 0.15
 
 
 def schematic(data: NetworkData, nodes: Ints) -> Geometry:
-    """Lay out the nodes of one connected component. All others get NaN."""
+    """Lay out the nodes of some connected components, side by side. All others get NaN."""
     from scipy.sparse import csr_array
 
     n, pairs = len(data.labels), data.pairs()
@@ -27,17 +27,41 @@ def schematic(data: NetworkData, nodes: Ints) -> Geometry:
     lengths = data.length[simple]
     lengths = np.maximum(lengths / (lengths.mean() if lengths.any() else 1), _SHORTEST)
     ends = data.u[simple].astype(np.int32), data.v[simple].astype(np.int32)
+    nodes = nodes[np.argsort(data.components[nodes], kind="stable")]
     graph = csr_array((lengths, ends), (n, n))[nodes][:, nodes]
+    graph, bounds = graph + graph.T, np.flatnonzero(np.diff(data.components[nodes])) + 1
+    spans = map(slice, [0, *bounds], [*bounds, len(nodes)])
 
     xy = np.full((n, 2), np.nan)
-    xy[nodes] = _level(_positions(graph + graph.T))
+    xy[nodes] = _in_rows([_drawing(graph, span) for span in spans])
     return Geometry(xy, shapes=_detours(xy[data.u], xy[data.v], repeat + (data.u == data.v)))
+
+
+def _in_rows(drawings: list[Floats]) -> Floats:
+    """Move drawings into rows, the tallest first, so that none overlaps another."""
+    if len(drawings) == 1:
+        return drawings[0]
+    sizes = np.array([np.ptp(xy, axis=0) for xy in drawings])
+    sizes += max(1, 0.05 * sizes.max())
+    width = max(sizes[:, 0].max(), np.sqrt(1.5 * sizes.prod(axis=1).sum()))
+    placed, left, top, bottom = drawings.copy(), 0.0, 0.0, 0.0
+    for at in np.argsort(-sizes[:, 1], kind="stable").tolist():
+        if left + sizes[at, 0] > width:
+            left, top = 0.0, bottom
+        xy = drawings[at]
+        placed[at] = xy + np.array([left - xy[:, 0].min(), top - xy[:, 1].max()])
+        left, bottom = left + sizes[at, 0], min(bottom, top - sizes[at, 1])
+    return np.concatenate(placed)
+
+
+def _drawing(graph: Any, component: slice) -> Floats:
+    if (n := component.stop - component.start) < 3:
+        return np.column_stack([np.arange(n), np.zeros(n)])
+    return _level(_positions(graph[component, component]))
 
 
 def _positions(graph: Any) -> Floats:
     n = graph.shape[0]
-    if n < 3:
-        return np.column_stack([np.arange(n), np.zeros(n)])
     if graph.nnz == 2 * (n - 1):
         return _fanned(graph)
     # Twin leaves are at the same distance from all else, and need a nudge to part.

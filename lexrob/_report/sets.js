@@ -1,4 +1,5 @@
 // The robust set at any alpha up to data.reach. Along a ramp, the alpha needed is a straight line.
+// A ramp of no width is a single point.
 
 const SNAP = 1e-9; // a share of an edge's length: closer to its end than this is at the end
 
@@ -46,7 +47,7 @@ function intervals(ramps, alpha, tolerance) {
     if (a > alpha + tolerance) start = crossing;
     if (b > alpha + tolerance) end = crossing;
     const last = found.at(-1);
-    if (last?.edge === edge && start <= last.end + SNAP * ramps.lengths[edge]) last.end = end;
+    if (last?.edge === edge && start <= last.end + SNAP * ramps.lengths[edge]) last.end = Math.max(last.end, end);
     else found.push({ edge, start, end });
   });
   return found;

@@ -9,14 +9,17 @@ import numpy as np
 from lexrob._base.arrays import Floats, Ints
 from lexrob._base.words import at_least, label, listed, number
 from lexrob._results.notebook import fragment, grid_html
-from lexrob._results.records import Record
+from lexrob._results.records import Record, Site, place
 from lexrob._results.text import Cells
 
 _SHORTLIST = 10
 
 
 class Ramps(NamedTuple):
-    """Pieces of edges along which the alpha that a point needs is a straight line."""
+    """Pieces of edges along which the alpha that a point needs is a straight line.
+
+    A piece of no width is a point that may need less than those on both sides of it.
+    """
 
     edges: Ints
     offsets: Floats
@@ -48,7 +51,8 @@ class AlphaProfile(Record):
     Attributes
     ----------
     nodes
-        In order of entry; those that enter together, in node order.
+        In order of entry; those that enter together, in node order. A candidate inside an edge is
+        a `Site`.
     alphas, lengths
         The alpha at which each node enters, and the length of the robust segments at that alpha.
     alpha_min
@@ -67,6 +71,8 @@ class AlphaProfile(Record):
     lengths: Floats
     alpha_min: float
     _ramps: Ramps = field(compare=False)
+    _names: tuple[str | None, ...] = field(compare=False)
+    _noun: str = field(compare=False)
 
     def __repr__(self) -> str:
         entries = list(zip(self.nodes, self.alphas, strict=True))
@@ -75,7 +81,8 @@ class AlphaProfile(Record):
 
     def _repr_html_(self) -> str:
         rest = len(self.nodes) - _SHORTLIST
-        heading = f"Nodes in order of entry, from alpha_min = {at_least(self.alpha_min)}"
+        nouns = f"{self._noun.capitalize()}s"
+        heading = f"{nouns} in order of entry, from alpha_min = {at_least(self.alpha_min)}"
         more = f"<p>and {rest:,} more</p>" if rest > 0 else ""
         return fragment(heading, grid_html(shortlist(self, at_least)) + more)
 
@@ -85,7 +92,21 @@ def ramps_of(profile: AlphaProfile) -> Ramps:
     return profile._ramps  # noqa: SLF001
 
 
+def noun_of(profile: AlphaProfile) -> str:
+    """Return what a profile ranks: "node" or "candidate"."""
+    return profile._noun  # noqa: SLF001
+
+
+def names_of(profile: AlphaProfile, prefix: str = "") -> list[str]:
+    """Name each entry as the user does, or else by its place. ``prefix`` goes before a node."""
+    return [
+        label(name) if name else place(entry) if isinstance(entry, Site) else prefix + label(entry)
+        for entry, name in zip(profile.nodes, profile._names, strict=True)  # noqa: SLF001
+    ]
+
+
 def shortlist(profile: AlphaProfile, write: Callable[[float], str]) -> Cells:
     """Tabulate the first nodes to become robust. ``write`` spells their alphas."""
-    first = zip(profile.nodes[:_SHORTLIST], profile.alphas, strict=False)
-    return [["Node", "Robust from alpha"], *([label(node), write(alpha)] for node, alpha in first)]
+    first = zip(names_of(profile)[:_SHORTLIST], profile.alphas, strict=False)
+    heading = [noun_of(profile).capitalize(), "Robust from alpha"]
+    return [heading, *([name, write(alpha)] for name, alpha in first)]

@@ -1,7 +1,10 @@
 """Small problems to show."""
 
+import warnings
+
 import networkx as nx
 import numpy as np
+import pandas as pd
 
 import lexrob
 
@@ -28,6 +31,31 @@ def grid(side, seed=0):
     for attributes in graph.edges.values():
         attributes["length"] = random.uniform(1000, 1500)
     return graph
+
+
+def one_way(side):
+    """A `grid` in which every other street inside is one-way."""
+    graph = grid(side).to_directed()
+    inner = [(a, b) for a, b in graph.edges if a < b and min(a) > 0 and max(b) < side - 1]
+    graph.remove_edges_from(inner[::2])
+    return graph
+
+
+def scattered(graph, **options):
+    """A problem whose demand and places snap to points inside edges."""
+    random, side = np.random.default_rng(2), 1000 * max(graph)[0]
+    points = {"x": random.uniform(0, side, 40), "y": random.uniform(0, side, 40)}
+    table = pd.DataFrame(points | {f"s{s}": random.integers(0, 9, 40) for s in range(4)})
+    with warnings.catch_warnings(action="ignore", category=lexrob.InputWarning):
+        network = lexrob.read_network(graph)
+        demand = lexrob.read_demand(table, network, snap="edge")
+        return lexrob.Problem(network, demand, **options)
+
+
+def touching():
+    """One edge, whose middle alone covers both ends."""
+    network = lexrob.Network.from_edges(["a"], ["b"], [10])
+    return lexrob.Problem(network, [[3, 1], [2, 5]], objective="coverage", radius=5)
 
 
 def uneven(graph, q=5, **options):

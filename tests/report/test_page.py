@@ -12,7 +12,7 @@ from lexrob._cli.app import run
 from lexrob._report import findings
 from lexrob._report import page as page_module
 from lexrob._report.page import report_html
-from tests.report.problems import HOSTILE, grid, paper, uneven
+from tests.report.problems import HOSTILE, grid, one_way, paper, scattered, touching, uneven
 
 pytest.importorskip("plotly")
 
@@ -113,6 +113,101 @@ def test_the_control_draws_what_solve_returns(options, written, visit):
     page.wait_for_selector("#status:has-text('49 nodes')")
 
 
+def box(*corners):
+    return pytest.importorskip("shapely").box(*corners)
+
+
+PLOTS = {"North": [1400, 5000], "Middle": [3000, 2600], "East": [5500, 3000], "Corner": (2, 2)}
+COVERAGE = {"objective": "coverage", "radius": 2500}
+MODELS = {
+    "one-way": lambda: {"direction": "from_site", "criterion": "regret"},
+    "existing": lambda: {"direction": "round_trip", "existing": [[500, 1000], (5, 5)]},
+    "coverage": lambda: COVERAGE | {"direction": "to_site", "existing": [[500, 1000]]},
+    "only at the demand": lambda: {"objective": "coverage", "radius": 0},
+    "area": lambda: COVERAGE | {"site_area": box(1500, 1500, 4500, 3700)},
+    "no node": lambda: {"site_area": box(2100, 1900, 2900, 3100), "direction": "to_site"},
+    "candidates": lambda: {"sites": PLOTS, "direction": "to_site", "existing": [(0, 0)]},
+}
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_the_control_is_exact_on_real_streets(model, written, visit):
+    problem = scattered(one_way(7), **MODELS[model]())
+    path = written(problem, alpha=1e9)
+    page, stops = visit(path), stored(path)["stops"][:-1]
+    page.click("#whole")
+    streets = trace(page, "streets")
+    corner, size = np.nanmin(streets, axis=0), np.nanmax(streets) - np.nanmin(streets)
+
+    def drawn(name):
+        xy = (trace(page, name).reshape(-1, 2) - corner) / size * 6000
+        return xy[~np.isnan(xy[:, 0])]
+
+    assert len(stops) > 5
+    for stop in [problem.alpha_min, *stops[1 :: len(stops) // 4]]:
+        result = problem.solve(float(stop))
+        choose(page, stop)
+        shapes = result._context.segment_lines
+        single = shapes.sizes[shapes.owners] == 1
+        assert drawn("robust segments") == pytest.approx(shapes.points[~single], abs=0.01)
+        points = np.r_[result._context.node_xy, shapes.points[single]]
+        found = drawn("robust points")
+        assert len(found) == len(points)
+        assert all(np.abs(found - point).max(axis=1).min() < 0.01 for point in points)
+
+
+def test_a_point_where_two_ranges_touch_is_robust_alone(written, visit):
+    page = visit(written(touching(), alpha=9))
+    assert "holds 1 point inside an edge." in choose(page, 1)
+    assert "1 node, a length of 5 along edges." in choose(page, 3).replace(" and", ",")
+    text = page.inner_text("main")
+    assert "Its uncovered demand falls behind" in text
+    assert "covered if its distance is at most 5." in text
+
+
+@pytest.mark.parametrize("most", [120, 1500])
+def test_tied_nodes_are_shown_all_or_not_at_all(most, written, visit, monkeypatch):
+    monkeypatch.setattr(findings, "MOST_TIED", most)
+    problem = uneven(grid(20), objective="coverage", radius=1e6, sites="nodes")
+    monkeypatch.setattr(findings, "MOST_NODES", 100)
+    page = visit(written(problem, alpha=1))
+    assert ("holds 400 nodes" if most > 400 else "The map is unchanged") in choose(page, 0)
+
+
+def test_the_page_shows_and_states_the_model(written, visit):
+    sites = dict(zip([*HOSTILE[1:], "Out", "In"], PLOTS.values(), strict=True))
+    options = {"sites": sites, "existing": {HOSTILE[0]: (0, 0)}, "direction": "from_site"}
+    page = visit(written(scattered(one_way(7), site_area=box(900, 900, 4500, 5500), **options)))
+    assert page.evaluate("window.hacked") is None
+    assert page.locator("main script, main img, main b").count() == 0
+    drawn = page.locator("#map .textpoint").all_text_contents()
+    assert sorted(drawn) == sorted([*HOSTILE, "In"])
+    assert len(trace(page, "candidates")) == 3
+    assert len(trace(page, "existing facilities")) == 1
+    assert len(trace(page, "allowed area")) == 6
+    key = page.inner_text(".key")
+    assert all(name in key for name in ("Existing", "Candidate", "Allowed area", "Allowed streets"))
+    text = page.inner_text("main")
+    for words in (
+        "84 edges, 20 of them one-way",
+        "measured from the site to each client",
+        f"1 existing facility stays open: {HOSTILE[0]}.",
+        "limited to the allowed area, with 20 nodes",
+        "among 3 candidates, of 4 places listed",
+        "The first candidates to become robust",
+        "the robust set holds 1 candidate.",
+    ):
+        assert words in text
+    assert "must be at a node" not in text
+    assert "<Site" not in text
+
+
+def test_a_plain_problem_has_no_signs_for_what_it_lacks(written):
+    html = written(paper()).read_text(encoding="utf-8").partition("<script")[0]
+    assert "all two-way" in html
+    assert not any(word in html for word in ("Existing fac", "Candidate", "Allowed", "Direction"))
+
+
 def test_the_map_pans_and_zooms(written, visit):
     page = visit(written(uneven(grid(7), sites="nodes"), alpha=[9000, 8000, 7000, 6000, 5000]))
     first = view(page)
@@ -151,7 +246,8 @@ def stored(path):
 
 
 def test_a_map_too_large_for_the_file_is_cropped(written, monkeypatch):
-    problem = uneven(grid(60), q=2, sites="nodes")
+    graph = grid(60)
+    problem = uneven(graph, q=2, sites=list(graph)[::2], site_edges=range(4000), existing=[(0, 0)])
     whole = written(problem)
     assert not stored(whole)["cropped"]
     monkeypatch.setattr(page_module, "MOST_BYTES", whole.stat().st_size - 2000)

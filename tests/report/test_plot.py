@@ -8,7 +8,7 @@ import pytest
 import lexrob
 from lexrob import plot
 from lexrob._report.scene import Scene
-from tests.report.problems import grid, paper, uneven
+from tests.report.problems import grid, one_way, paper, scattered, touching, uneven
 
 Figure = pytest.importorskip("matplotlib.figure").Figure
 
@@ -35,6 +35,43 @@ def test_the_robust_set_is_drawn_where_it_lies(ax):
     assert drawn[~np.isnan(drawn[:, 0])] == pytest.approx(result._context.segment_lines.points)
     assert line(ax, "best site")[0] == pytest.approx([result.best.x, result.best.y])
     assert line(ax, "today").tolist() == [[1000, 2000]]
+
+
+def legend(ax):
+    return {text.get_text() for text in ax.get_legend().get_texts()}
+
+
+def test_facilities_candidates_and_limits_are_drawn_only_if_there_are_any(ax):
+    area = pytest.importorskip("shapely").box(-900, 500, 3500, 3500)
+    sites = {"$\\a{$": [1400, 3000], "Outside": (5, 5), "Corner": (2, 2)}
+    problem = scattered(one_way(6), sites=sites, existing={"Post": [4000, 500]}, site_area=area)
+    plot.network(problem, ax=ax).figure.draw_without_rendering()
+    assert sorted(line(ax, "candidate").round(6).tolist()) == [[1400, 3000], [2000, 2000]]
+    assert line(ax, "existing facility")[0] == pytest.approx([4000, 500])
+    assert {text.get_text() for text in ax.texts} == {"\\$\\a{\\$", "Corner", "Post"}
+    assert {"allowed area", "allowed streets"} < legend(ax)
+    assert ax.get_xlim()[0] < -900
+    assert legend(plot.network(uneven(grid(6)), ax=Figure().subplots())) == {"mean demand"}
+
+
+def test_an_area_far_larger_than_the_network_does_not_set_the_view(ax):
+    area = pytest.importorskip("shapely").box(1500, -1e9, 1e9, 1e9)
+    plot.network(scattered(grid(6), site_area=area), ax=ax)
+    assert np.ptp(ax.get_xlim()) < 6000
+
+
+def test_a_schematic_sets_components_side_by_side(ax):
+    parts = [nx.cycle_graph(5), nx.star_graph(4), nx.path_graph(2), *[nx.empty_graph(1)] * 3]
+    graph = nx.disjoint_union_all(parts)
+    nx.set_edge_attributes(graph, 1, "length")
+    with warnings.catch_warnings(action="ignore", category=lexrob.InputWarning):
+        problem = uneven(graph, objective="coverage", radius=1, existing=[6], site_edges=[0, 9])
+    xy = Scene(problem).xy
+    boxes = [(xy[[*part]].min(0), xy[[*part]].max(0)) for part in nx.connected_components(graph)]
+    for (low, high), (other_low, other_high) in combinations(boxes, 2):
+        assert (high < other_low).any() or (other_high < low).any()
+    plot.network(problem, problem.solve(), ax=ax)
+    assert line(ax, "existing facility")[0] == pytest.approx(xy[6])
 
 
 def test_zoom_closes_in_on_the_result(ax):
@@ -111,6 +148,38 @@ def test_levels_show_the_papers_intervals(ax):
 def test_at_alpha_min_the_last_bar_is_the_best_site(ax):
     plot.levels(paper(), 0, ax=ax)
     assert np.ravel(bars(ax, "all ranks")) == pytest.approx([5 / 6, 5 / 6])
+
+
+def test_a_step_is_a_gap_and_a_lone_point_is_a_dot(ax):
+    plot.levels(touching(), 0, ax=ax)
+    assert ax.get_ylabel() == "uncovered demand"
+    level = line(ax, "rank 1")
+    slopes = np.diff(level[:, 1])
+    assert not np.nan_to_num(slopes).any()
+    assert set(level[~np.isnan(level[:, 1]), 1]) == {5, 0, 3}
+    (dots,) = [drawn.get_xydata() for drawn in ax.lines if drawn.get_gid() == "rank 1 dots"]
+    assert dots.tolist() == [[5, 0]]
+    assert bars(ax, "all ranks") == [(5, 5)]
+
+
+def test_a_node_that_costs_less_than_the_street_beside_it_is_a_dot(ax):
+    network = lexrob.Network.from_edges([0, 1, 2], [1, 2, 0], [1] * 3, reverse_length=[np.inf] * 3)
+    plot.levels(lexrob.Problem(network, [[1], [0], [0]], direction="from_site"), 0, ax=ax)
+    assert bars(ax, "rank 1 dots") == [(0,)]
+    assert np.interp(0.5, *line(ax, "rank 1")[2:].T) == pytest.approx(2.5)
+
+
+def test_the_last_bar_keeps_to_the_limits_on_sites(ax):
+    plot.levels(paper(site_edges=[0]), 2, 1000, ax=ax)
+    assert bars(ax, "rank 1") == [(0, 7)]
+    assert bars(ax, "all ranks") == []
+
+
+def test_the_alpha_profile_names_candidates(ax):
+    problem = scattered(grid(6), sites={"Plot": [2400, 3000], "Corner": (0, 0)})
+    plot.alpha_profile(lexrob.alpha_profile(problem), ax=ax)
+    assert [text.get_text() for text in ax.texts] == ["Plot", "Corner"]
+    assert ax.get_ylabel() == "candidates in the robust set"
 
 
 def test_disutility_against_the_ideal(ax):

@@ -1,0 +1,129 @@
+"""What a report says of the problem that was solved. Plain text."""
+
+import numpy as np
+
+from lexrob._api.problem_state import ProblemState
+from lexrob._base.errors import counted
+from lexrob._base.words import label, listed, measure, number
+from lexrob._model.network import NetworkData
+from lexrob._model.places import AllowedPart, Places
+from lexrob._objectives import objective_class
+from lexrob._results import sentences
+from lexrob._results.public import Result
+from lexrob._results.records import context_of
+
+_MOST_LISTED = 40
+_CRITERIA = {
+    "cost": "",
+    "regret": " Its regret is how much more that is than the scenario's own best site would cost.",
+    "relative_regret": " Its relative regret is the share by which that exceeds the cost of the "
+    "scenario's own best site.",
+}
+_TRIPS = {
+    "to_site": "from each client to the site",
+    "from_site": "from the site to each client",
+    "round_trip": "from the site to each client and back",
+}
+
+
+def measure_name(criterion: str, objective: str) -> str:
+    """Name the values by which sites are ranked, for an axis."""
+    name = sentences.criterion_name(criterion)
+    if objective != "coverage":
+        return name
+    return "uncovered demand" if criterion == "cost" else f"{name} in uncovered demand"
+
+
+def cost_meaning(result: Result) -> str:
+    """Complete the sentence "A site's cost in a scenario is"."""
+    settings = result.settings
+    radius = "" if settings.radius is None else f" of {_radius(result)}"
+    nearer = " An existing facility serves a client instead if it is nearer."
+    return (
+        f"{objective_class(settings.objective).definition}{radius}."
+        f"{nearer * bool(settings.existing)}{_CRITERIA[settings.criterion]}"
+    )
+
+
+def facts(result: Result, state: ProblemState) -> list[str]:
+    """Describe the question, the network, the facilities and the demand."""
+    data, siting, ranks = state.data.labels.data, state.data.siting, result.settings.ranks
+    unit = f"in {label(data.unit)}" if data.unit else "in the input's own unit"
+    totals = context_of(result).demand
+    least, most = number(totals.min()), number(totals.max())
+    found = [
+        f"{sentences.question(result)}.",
+        ranks and f"Ranks past rank {ranks} do not count.",
+        f"The network has {counted(len(data.labels), 'node')} and "
+        f"{counted(len(data.length), 'edge')}, {_ways(data)}. Lengths are {unit}.",
+        _direction(siting.direction, data),
+        result.settings.radius is not None
+        and f"A client is covered if its distance is at most {_radius(result)}.",
+        siting.existing and _existing(siting.existing, data),
+        siting.allowed and _limits(siting.allowed, data),
+        siting.candidates and _candidates(siting.candidates, state),
+        f"Scenarios: {listed(result.scenarios, most=_MOST_LISTED)}.",
+        f"A scenario's total demand is {least if least == most else f'{least} to {most}'}.",
+    ]
+    return [fact for fact in found if isinstance(fact, str) and fact]
+
+
+def _radius(result: Result) -> str:
+    """Write the radius, which is in the unit of the scenario lengths if there are any."""
+    settings = result.settings
+    unit = None if settings.scenario_lengths else context_of(result).unit
+    return measure(settings.radius or 0, unit, 12)
+
+
+def _ways(data: NetworkData) -> str:
+    one_way = 0 if data.ways is None else int(np.isinf(data.ways).any(axis=1).sum())
+    return f"{one_way:,} of them one-way" if one_way else "all two-way"
+
+
+def _direction(direction: str, data: NetworkData) -> str:
+    zones = counted(int(data.zones.sum()), "zone") if data.zones.any() else ""
+    if direction == "ignore":
+        crossing = zones and f", and paths may pass through the {zones}"
+        ignored = (
+            f"Direction is ignored: every edge is travelled both ways at one length{crossing}."
+        )
+        return ignored if data.is_directed else ""
+    heeded = ", by each edge's own direction" if data.ways is not None else ""
+    crossing = zones and f" No path passes through the {zones}."
+    return f"Distances are measured {_TRIPS[direction]}{heeded}.{crossing}"
+
+
+def _existing(places: Places, data: NetworkData) -> str:
+    def name(at: int) -> str:
+        node, edge = places.nodes[at], places.edges[at]
+        if places.names[at] is not None:
+            return label(places.names[at])
+        if node >= 0:
+            return f"node {label(data.labels.label(node))}"
+        u, v = data.labels.take(np.array([data.u[edge], data.v[edge]]))
+        return f"a point between nodes {label(u)} and {label(v)}"
+
+    count = len(places.nodes)
+    stay = counted(count, "existing facility stays", "existing facilities stay")
+    return f"{stay} open: {listed(range(count), name, _MOST_LISTED)}."
+
+
+def _limits(part: AllowedPart, data: NetworkData) -> str:
+    edges, start, end = part.stretches
+    length = float((end - start).sum())
+    share = number(100 * length / (data.length.sum() or 1), 3)
+    return (
+        f"Sites are limited to {'the allowed area, with ' * (part.outline is not None)}"
+        f"{counted(int(part.nodes.sum()), 'node')} and all or part of "
+        f"{counted(len(np.unique(edges)), 'edge')}, of total length {measure(length, data.unit)} "
+        f"({share}% of the network). Travel is not limited."
+    )
+
+
+def _candidates(places: Places, state: ProblemState) -> str:
+    candidates = state.candidates
+    nodes = set(() if candidates.counted is None else candidates.counted.tolist())
+    names = [name for node, name in candidates.names.items() if node in nodes]
+    given = f", of {len(places.nodes):,} places listed" * (len(places.nodes) != candidates.size)
+    named = f": {listed(names, most=_MOST_LISTED)}" if len(names) == candidates.size else ""
+    return f"The choice is among {counted(candidates.size, 'candidate')}{given}{named}."
