@@ -9,16 +9,15 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from lexrob._api.levels import Levels
 from lexrob._api.network import data_of
 from lexrob._api.problem import Problem, state_of
 from lexrob._base.arrays import Floats
 from lexrob._base.checks import whole_number
 from lexrob._base.errors import InputError
-from lexrob._base.ties import SNAP
 from lexrob._base.words import label, listed, number
 from lexrob._criterion.alpha import Alpha, AlphaLike
 from lexrob._report import axes as _axes
+from lexrob._report.along_edge import Intervals, allowed_on, common, with_nodes
 from lexrob._report.facts import measure_name
 from lexrob._report.scene import Scene
 from lexrob._report.siting import SitingShapes
@@ -35,7 +34,6 @@ __all__ = ["alpha_profile", "disutility", "levels", "network"]
 
 _Sites = Mapping[str, Hashable | Site]
 _Style = dict[str, Any]
-_Intervals = list[tuple[float, float]]
 _MOST_NAMES = 30
 _MOST_LINE_NAMES = 12
 _MOST_RANKS = 6
@@ -113,8 +111,8 @@ def levels(
     """Draw each scenario's line along an edge, the k-levels, and where these are acceptable.
 
     A dashed line is a rank's ideal plus alpha, and a bar at the bottom shows where its level stays
-    under that line. The last bar is what all counted ranks leave: the robust part of the edge.
-    Where a level jumps, a dot marks its value if that is below both sides.
+    under that line. The last bar is the robust part of the edge: what all counted ranks, and any
+    limits on sites, leave. Where a level jumps, a dot marks a value below both sides.
 
     Parameters
     ----------
@@ -129,12 +127,12 @@ def levels(
     >>> problem = lexrob.Problem("examples/paper/edges.csv", "examples/paper/demand.csv")
     >>> ax = lexrob.plot.levels(problem, edge=2, alpha=45, ranks=[1, 2])
     """
-    alphas, found = _alphas(problem, alpha), problem.levels(edge)
+    state, alphas, found = state_of(problem), _alphas(problem, alpha), problem.levels(edge)
     if ranks is None:
         ranks = range(1, min(len(alphas), _MOST_RANKS) + 1)
     shown = [whole_number("ranks", rank, 1, len(alphas)) for rank in ranks]
     ax, (u, v, *_) = _axes.axes_or_new(ax), problem.network.edges[edge]
-    offsets, by_scenario = _with_ends(problem, found)
+    offsets, by_scenario, acceptable = with_nodes(state, found, alphas)
     ax.plot(offsets, by_scenario, color=INK, linewidth=0.7, zorder=3)
     _name_line_ends(ax, problem.scenarios, found.offsets[-1], found.by_scenario)
     unit = data_of(problem.network).unit
@@ -144,17 +142,18 @@ def levels(
     if not shown:
         return ax
 
-    acceptable, limits = found.acceptable(alphas), problem.ideal[: len(alphas)] + alphas
+    limits = problem.ideal[: len(alphas)] + alphas
     bars, values = [], -np.sort(-by_scenario)
     for rank, colour in zip(shown, cycle(SERIES)):
         _axes.draw_level(ax, offsets, values[:, rank - 1], colour, f"rank {rank}")
         ax.axhline(limits[rank - 1], color=colour, linestyle="--", linewidth=1)
         bars.append((f"rank {rank}", colour, acceptable[rank - 1]))
-    if (part := state_of(problem).data.siting.allowed) is not None:
-        edges, start, end = part.stretches
-        acceptable.append(list(zip(start[edges == edge], end[edges == edge], strict=True)))
-        bars.append(("allowed", ALLOWED, acceptable[-1]))
-    _draw_bars(ax, [*bars, ("all ranks", ROBUST, reduce(_common, acceptable))])
+    robust, allowed = reduce(common, acceptable), allowed_on(state, edge)
+    if allowed == [(0, offsets[-1])]:
+        bars.append(("all ranks", ROBUST, robust))
+    else:
+        bars += [("allowed", STREET, allowed), ("robust", ROBUST, common(robust, allowed))]
+    _draw_bars(ax, bars)
     ax.plot([], [], color=INK, linewidth=0.7, label="a scenario")
     ax.plot([], [], "--", color=INK, linewidth=1, label=f"limit at {_alpha_name(alphas)}")
     _axes.legend_below(ax, 4)
@@ -269,16 +268,16 @@ def _draw_result(ax: Axes, scene: Scene, result: Result) -> Floats:
     crowded = len(points) > 10 * _MOST_NAMES
     _axes.draw_lines(ax, lines, color=ROBUST, linewidth=1 if crowded else 4, zorder=4)
     ax.plot(*points.T, "o", color=ROBUST, ms=1.5 if crowded else 5, zorder=4, rasterized=crowded)
-    ax.plot(
-        [], [], color=ROBUST, linewidth=4, label=f"nothing is {name}" if result.is_empty else name
-    )
+    sign = "o" if len(points) and not len(lines) else "-"
+    name = f"nothing is {name}" if result.is_empty else name
+    ax.plot([], [], sign, color=ROBUST, linewidth=4, label=name)
     ax.plot(*best, "*", color=INK, mec="white", mew=0.4, ms=11, zorder=6, label="best site")
     return np.vstack([lines.points, points, best])
 
 
 def _draw_siting(ax: Axes, siting: SitingShapes, box: Floats, width: float) -> None:
     """Draw the limits on sites, the candidates and the existing facilities."""
-    streets: _Style = {"color": ALLOWED, "alpha": 0.6, "linewidth": 1.8 * width, "zorder": 1.5}
+    streets: _Style = {"color": ALLOWED, "alpha": 0.6, "linewidth": width + 0.4, "zorder": 1.5}
     outline: _Style = {"color": ALLOWED, "linestyle": "--", "linewidth": 1.3, "zorder": 3}
     if len(siting.streets):
         _axes.draw_lines(ax, siting.streets, **streets)
@@ -300,15 +299,6 @@ def _draw_siting(ax: Axes, siting: SitingShapes, box: Floats, width: float) -> N
             _axes.tag(ax, text, spot, (0, -7), color=style["color"], ha="center", va="top")
 
 
-def _with_ends(problem: Problem, found: Levels) -> tuple[Floats, Floats]:
-    """Add each scenario's value at the edge's two nodes, which may be less than just inside."""
-    state, ends = state_of(problem), found.offsets[[0, -1]]
-    nodes = np.array([state.data.labels.on_edge(found.edge, offset).node for offset in ends])
-    with state.criterion() as criterion:
-        first, last = criterion.transform()(state.data.cache.exact(nodes, criterion.work))
-    return np.r_[ends[0], found.offsets, ends[1]], np.vstack([first, found.by_scenario, last])
-
-
 def _name_line_ends(ax: Axes, names: Iterable[Hashable], x: float, values: Floats) -> None:
     """Name the lines at their right ends. Lines that end together share a label."""
     if values.shape[1] > _MOST_LINE_NAMES:
@@ -322,7 +312,7 @@ def _name_line_ends(ax: Axes, names: Iterable[Hashable], x: float, values: Float
         _axes.tag(ax, listed(together, label, 3), (x, y), (4, 0), va="center")
 
 
-def _draw_bars(ax: Axes, bars: list[tuple[str, str, _Intervals]]) -> None:
+def _draw_bars(ax: Axes, bars: list[tuple[str, str, Intervals]]) -> None:
     """Make room under the lines, and draw a row of intervals for each bar."""
     step = min(0.05, 0.4 / len(bars))
     (low, high), room = ax.get_ylim(), step * (len(bars) + 0.5)
@@ -336,12 +326,6 @@ def _draw_bars(ax: Axes, bars: list[tuple[str, str, _Intervals]]) -> None:
         _axes.tag(ax, name, (1, y), (4, 0), xycoords="axes fraction", va="center")
         for interval in intervals:
             ax.plot(interval, [y, y], "|-", color=colour, transform=strip, gid=name, **style)
-
-
-def _common(first: _Intervals, second: _Intervals) -> _Intervals:
-    """Intersect intervals. Those that miss each other by rounding alone meet in a point."""
-    pairs = ((max(a, c), min(b, d)) for a, b in first for c, d in second)
-    return [(min(start, end), end) for start, end in pairs if start <= end * (1 + SNAP)]
 
 
 def _alphas(problem: Problem, alpha: AlphaLike) -> Floats:

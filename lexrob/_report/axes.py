@@ -94,9 +94,9 @@ def draw_level(ax: Axes, x: Floats, y: Floats, colour: str, name: str) -> None:
     ax.plot(*np.insert([x, y], gaps, np.nan, axis=1), color=colour, label=name, **style)
     falls, rises = jumps & (np.diff(y) < 0), jumps & (np.diff(y) > 0)
     alone = np.r_[True, falls] & np.r_[rises, True]
-    ax.plot(
-        x[alone], y[alone], "o", color=colour, ms=5, zorder=4, clip_on=False, gid=f"{name} dots"
-    )
+    if alone.any():  # an empty line that is not clipped would upset the figure's layout
+        style = {"ms": 5, "zorder": 4, "clip_on": False, "gid": f"{name} dots"}
+        ax.plot(x[alone], y[alone], "o", color=colour, **style)
 
 
 def within(xy: Floats, box: Floats) -> Bools:

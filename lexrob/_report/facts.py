@@ -28,19 +28,19 @@ _TRIPS = {
 
 def measure_name(criterion: str, objective: str) -> str:
     """Name the values by which sites are ranked, for an axis."""
-    name = sentences.criterion_name(criterion)
-    if objective != "coverage":
-        return name
-    return "uncovered demand" if criterion == "cost" else f"{name} in uncovered demand"
+    uncovered = (criterion, objective) == ("cost", "coverage")
+    return "uncovered demand" if uncovered else sentences.criterion_name(criterion)
 
 
 def cost_meaning(result: Result) -> str:
     """Complete the sentence "A site's cost in a scenario is"."""
     settings = result.settings
     radius = "" if settings.radius is None else f" of {_radius(result)}"
+    trips = _TRIPS.get(settings.direction, "")
     nearer = " An existing facility serves a client instead if it is nearer."
     return (
         f"{objective_class(settings.objective).definition}{radius}."
+        f"{trips and f' Distances run {trips}.'}"
         f"{nearer * bool(settings.existing)}{_CRITERIA[settings.criterion]}"
     )
 

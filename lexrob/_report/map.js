@@ -60,7 +60,7 @@ class NetworkMap {
     const ring = { color: "white", size: candidates.names.length ? 9 : 5, line: { color: colours.ink, width: 1.2 } };
     this.backdrop = [
       this.strokes(roads, colours.street, width),
-      this.strokes([visible(allowed.lines, around)], `${colours.allowed}99`, 1.6 * width, "allowed streets"),
+      this.strokes([visible(allowed.lines, around)], `${colours.allowed}99`, 2 * width, "allowed streets"),
       this.dots(allowed.points, colours.allowed, () => ({ size: 6 }), "allowed points"),
       this.strokes([visible(outline, around)], colours.allowed, 2, "allowed area", "dash"),
       { traces: [this.demand(around)] },

@@ -144,7 +144,7 @@ def test_the_control_is_exact_on_real_streets(model, written, visit):
         return xy[~np.isnan(xy[:, 0])]
 
     assert len(stops) > 5
-    for stop in [problem.alpha_min, *stops[1 :: len(stops) // 4]]:
+    for stop in [problem.alpha_min, *stops[len(stops) // 5 :: len(stops) // 3]]:
         result = problem.solve(float(stop))
         choose(page, stop)
         shapes = result._context.segment_lines

@@ -166,13 +166,27 @@ def test_a_node_that_costs_less_than_the_street_beside_it_is_a_dot(ax):
     network = lexrob.Network.from_edges([0, 1, 2], [1, 2, 0], [1] * 3, reverse_length=[np.inf] * 3)
     plot.levels(lexrob.Problem(network, [[1], [0], [0]], direction="from_site"), 0, ax=ax)
     assert bars(ax, "rank 1 dots") == [(0,)]
+    assert bars(ax, "all ranks") == [(0, 0)]
     assert np.interp(0.5, *line(ax, "rank 1")[2:].T) == pytest.approx(2.5)
 
 
 def test_the_last_bar_keeps_to_the_limits_on_sites(ax):
     plot.levels(paper(site_edges=[0]), 2, 1000, ax=ax)
     assert bars(ax, "rank 1") == [(0, 7)]
-    assert bars(ax, "all ranks") == []
+    assert bars(ax, "allowed") == bars(ax, "robust") == [(0, 0)]
+
+
+def test_of_an_edge_with_a_candidate_only_that_point_is_robust(ax):
+    problem = scattered(grid(6), sites=[[2400, 3000], (0, 0)])
+    best = problem.solve().best
+    plot.levels(problem, best.edge, ax=ax)
+    assert bars(ax, "robust") == [(best.offset, best.offset)]
+
+
+def test_levels_leave_room_for_other_axes():
+    axes = Figure((12, 9), layout="constrained").subplots(2, 2)
+    plot.levels(paper(), 2, ax=axes[0, 1]).figure.draw_without_rendering()
+    assert axes[0, 1].get_position().width > 0.35
 
 
 def test_the_alpha_profile_names_candidates(ax):
