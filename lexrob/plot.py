@@ -32,7 +32,7 @@ if TYPE_CHECKING:
 
 __all__ = ["alpha_profile", "disutility", "levels", "network"]
 
-_Sites = Mapping[str, Hashable | Site]
+_Sites = Mapping[str, Any]
 _Style = dict[str, Any]
 _MOST_NAMES = 30
 _MOST_LINE_NAMES = 12

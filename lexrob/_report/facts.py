@@ -59,7 +59,7 @@ def facts(result: Result, state: ProblemState) -> list[str]:
         _direction(siting.direction, data),
         result.settings.radius is not None
         and f"A client is covered if its distance is at most {_radius(result)}.",
-        siting.existing and _existing(siting.existing, data),
+        siting.existing and _existing(context_of(result).existing),
         siting.allowed and _limits(siting.allowed, data),
         siting.candidates and _candidates(siting.candidates, state),
         f"Scenarios: {listed(result.scenarios, most=_MOST_LISTED)}.",
@@ -93,19 +93,9 @@ def _direction(direction: str, data: NetworkData) -> str:
     return f"Distances are measured {_TRIPS[direction]}{heeded}.{crossing}"
 
 
-def _existing(places: Places, data: NetworkData) -> str:
-    def name(at: int) -> str:
-        node, edge = places.nodes[at], places.edges[at]
-        if places.names[at] is not None:
-            return label(places.names[at])
-        if node >= 0:
-            return f"node {label(data.labels.label(node))}"
-        u, v = data.labels.take(np.array([data.u[edge], data.v[edge]]))
-        return f"a point between nodes {label(u)} and {label(v)}"
-
-    count = len(places.nodes)
-    stay = counted(count, "existing facility stays", "existing facilities stay")
-    return f"{stay} open: {listed(range(count), name, _MOST_LISTED)}."
+def _existing(names: tuple[str, ...]) -> str:
+    stay = counted(len(names), "existing facility stays", "existing facilities stay")
+    return f"{stay} open: {listed(names, most=_MOST_LISTED)}."
 
 
 def _limits(part: AllowedPart, data: NetworkData) -> str:

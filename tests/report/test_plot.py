@@ -37,6 +37,12 @@ def test_the_robust_set_is_drawn_where_it_lies(ax):
     assert line(ax, "today").tolist() == [[1000, 2000]]
 
 
+def test_a_point_is_marked_where_it_snaps(ax):
+    with warnings.catch_warnings(action="ignore", category=lexrob.InputWarning):
+        plot.network(scattered(grid(6)), sites={"today": [1400, 3020]}, ax=ax)
+    assert line(ax, "today")[0] == pytest.approx([1400, 3000])
+
+
 def legend(ax):
     return {text.get_text() for text in ax.get_legend().get_texts()}
 
