@@ -33,7 +33,9 @@ def serving_sites(
     tables = travel.tables(site, work)
     missed: Ints = clients[np.isinf(sum(table[clients, 0] for table in tables))]
     largest = missed[np.lexsort((order[missed], -demand[missed]))[:_LISTED]]
-    places = ", ".join(map(labels.name_of, largest.tolist())) + ", ..." * (len(missed) > _LISTED)
+    places = ", ".join(map(labels.name_of, largest.tolist())) + " and others" * (
+        len(missed) > _LISTED
+    )
     share = percent(demand[missed].sum(), demand.sum())
     also = f" and {option('direction', direction)}" * directed
     raise InputError(
