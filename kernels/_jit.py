@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+from concurrent import futures
 from contextlib import suppress
 from typing import Any, TypeVar, cast
 
@@ -47,7 +47,7 @@ class _Kernel(CPUDispatcher):  # type: ignore[misc]
     def _compile_for_args(self, *arguments: Any) -> Any:
         if threading.current_thread() is not threading.main_thread():
             return super()._compile_for_args(*arguments)
-        with ThreadPoolExecutor(1, "lexrob") as other:
+        with futures.ThreadPoolExecutor(1, "lexrob") as other:
             return other.submit(super()._compile_for_args, *arguments).result()
 
 

@@ -5,7 +5,8 @@ import threading
 import time
 from collections import Counter, deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import CancelledError, Future, ThreadPoolExecutor, wait
+from concurrent import futures
+from concurrent.futures import CancelledError, Executor, Future, wait
 from contextlib import contextmanager
 from functools import partial
 from typing import Self, TypeVar
@@ -34,6 +35,11 @@ def new_table(n: int) -> Floats:
     return buffer[skip : skip + n * LANES].reshape(n, LANES)
 
 
+def pools_work() -> bool:
+    """Once the main thread has ended, Python's executors cannot be used or even imported."""
+    return threading.main_thread().is_alive()
+
+
 class Work:
     """A context for one public call. Its threads end with it, so forking afterwards is safe."""
 
@@ -53,7 +59,7 @@ class Work:
         self._state: tuple[int, int | None] = 0, None
         self._reported = time.perf_counter()
         self._closed = False
-        self._pool: ThreadPoolExecutor | None = None
+        self._pool: Executor | None = None
         self._owner = threading.get_ident()
         self._tables: dict[tuple[int, int], Floats] = {}
         self._lock = threading.Lock()
@@ -148,11 +154,12 @@ class Work:
 
     def shares(self, size: float) -> bool:
         """Return whether jobs of some size go to other threads. Those of a job never do."""
-        return self.threads > 1 and size >= _WORTH_A_THREAD and threading.get_ident() == self._owner
+        worthwhile = self.threads > 1 and size >= _WORTH_A_THREAD
+        return worthwhile and threading.get_ident() == self._owner and pools_work()
 
     def _submit(self, job: Callable[[], R]) -> Future[R]:
         if self._pool is None:
-            self._pool = ThreadPoolExecutor(self.threads, "lexrob")
+            self._pool = futures.ThreadPoolExecutor(self.threads, "lexrob")
         return self._pool.submit(job)
 
     def _result(self, future: Future[R]) -> R:

@@ -151,6 +151,7 @@ def _launch_settings(python: str) -> Iterator[None]:
     """Change, while a worker starts, what loky and its resource trackers take from this process."""
     settings: list[tuple[Any, str, Any]] = [
         (vars(sys), "warnoptions", ["ignore"]),  # a tracker warns when it clears up after a kill
+        (vars(multiprocessing.current_process())["_config"], "daemon", False),  # may have children
         *((vars(sys), name, StringIO()) for name in ("stdout", "stderr") if not vars(sys)[name]),
     ]
     if python != sys.executable:

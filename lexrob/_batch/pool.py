@@ -1,13 +1,13 @@
 """An executor, and what a batch must know about it."""
 
 from collections.abc import Callable
-from concurrent.futures.process import BrokenProcessPool
+from concurrent.futures import BrokenExecutor, Future
 from functools import partial
 from typing import Any
 
 from cachetools import LRUCache
 
-from lexrob._batch.local import LocalExecutor
+from lexrob._base.work import pools_work
 from lexrob._batch.worker import Chunk, WorkerCache, run_chunk
 
 
@@ -22,29 +22,39 @@ class Pool:
         on_compile: Callable[[], object] = lambda: None,
     ) -> None:
         self.threads, self._workers = threads, workers
-        self._executor: Any = executor or LocalExecutor(workers, threads, on_compile)
+        self._executor, self._on_compile, self._is_local = executor, on_compile, False
+        if executor is None:
+            self._use_local_workers()
         self._run_chunk = partial(run_chunk, WorkerCache())
         self._sent: LRUCache[str, int] = LRUCache(256, lambda weight: weight)
 
     def capacity(self) -> int:
         """Return how many chunks to keep under way, so that no worker waits for the next."""
-        return self._workers + 1 if self._is_local() else 2 * self._workers
+        return self._workers + 1 if self._is_local else 2 * self._workers
 
     def submit(self, chunk: Chunk, network: bytes, asked: bool) -> Any:
         """Return a future. The network goes along if it is new, or a worker has asked for it."""
-        enclose = asked or self._is_local() or not self._sent.get(chunk.network_key)
+        if self._is_local and not pools_work():
+            done: Future[Any] = Future()
+            done.set_result(self._run_chunk(chunk, network))
+            return done
+        enclose = asked or self._is_local or not self._sent.get(chunk.network_key)
         self._sent[chunk.network_key] = 1
         try:
             return self._executor.submit(self._run_chunk, chunk, network if enclose else None)
-        except BrokenProcessPool:  # one death ends such an executor for good
-            self._executor = LocalExecutor(self._workers, self.threads)
-            return self._executor.submit(self._run_chunk, chunk, network)
+        except BrokenExecutor:  # one death ends such an executor for good
+            self._use_local_workers()
+            return self.submit(chunk, network, asked)
 
     def close(self) -> None:
         """Stop local workers at once. An executor of the caller's stays open."""
         del self._run_chunk  # with the networks that threads have cached
-        if self._is_local():
+        if self._is_local and pools_work():  # else they have ended with the main thread
             self._executor.close()
 
-    def _is_local(self) -> bool:
-        return isinstance(self._executor, LocalExecutor)
+    def _use_local_workers(self) -> None:
+        self._is_local = True
+        if pools_work():
+            from lexrob._batch.local import LocalExecutor
+
+            self._executor = LocalExecutor(self._workers, self.threads, self._on_compile)

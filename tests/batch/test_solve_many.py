@@ -222,3 +222,41 @@ def test_a_script_needs_no_main_guard_and_may_end_with_work_under_way(tmp_path):
     )
     done = subprocess.run([sys.executable, script], capture_output=True, text=True, timeout=300)
     assert (done.stdout, done.stderr) == ("(1,)\n", "")
+
+
+CALLERS = {
+    "a daemonic process": "with multiprocessing.Pool(1) as pool:\n        pool.apply(run)",
+    "after the main thread": "threading.Thread(target=run, args=[0]).start()",
+    "beyond the main thread": "threading.Thread(target=run, args=[3]).start(); begun.wait()",
+}
+
+
+@pytest.mark.parametrize("caller", CALLERS)
+def test_the_caller_need_not_be_the_main_thread_of_the_main_process(tmp_path, caller):
+    script = tmp_path / "script.py"
+    script.write_text(f"""
+import multiprocessing, threading
+import lexrob
+
+begun = threading.Event()
+
+def instances():
+    for number in range(80):
+        yield {{"network": lexrob.Network.from_edges([0], [1], [2.0]), "demand": [1, 2 + number]}}
+
+def run(ending=None):
+    if ending == 0:
+        threading.main_thread().join()
+    found = []
+    for outcome in lexrob.solve_many(instances()):
+        found.append(outcome.error or outcome.result.nodes)
+        if len(found) == ending:
+            begun.set()
+            threading.main_thread().join()
+    print(len(found), set(found), flush=True)
+
+if __name__ == "__main__":
+    {CALLERS[caller]}
+""")
+    done = subprocess.run([sys.executable, script], capture_output=True, text=True, timeout=300)
+    assert (done.stdout, done.stderr) == ("80 {(1,)}\n", "")
