@@ -137,7 +137,7 @@ def test_the_caller_may_reuse_its_arrays_graphs_and_files(study, threads):
 def test_a_network_is_read_and_sent_once_and_small_instances_share_chunks(
     study, threads, monkeypatch
 ):
-    reads, read = [], network_reader.read_network
+    reads, read = [], network_reader.read_for
     cached, find = [], worker.WorkerCache.network
 
     def watched(*arguments):
@@ -145,7 +145,7 @@ def test_a_network_is_read_and_sent_once_and_small_instances_share_chunks(
         return network
 
     monkeypatch.setattr(worker.WorkerCache, "network", watched)
-    monkeypatch.setattr(network_reader, "read_network", lambda x: reads.append(x) or read(x))
+    monkeypatch.setattr(network_reader, "read_for", lambda how, x: reads.append(x) or read(how, x))
     monkeypatch.setattr("lexrob._batch.scheduler.CHUNK_SECONDS", 60)
     study.write_network("other.csv", 1)
     names = ("grid.csv", "other.csv")
