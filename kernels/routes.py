@@ -138,14 +138,16 @@ def center_along(routes: Routes, clients: Clients) -> Polylines:
 def _center_along(routes: Routes, clients: Clients, starts: Ints) -> Floats:
     q, most = clients.weights.shape[1], len(routes.ends) + 1
     t, y, bends, weighted = np.empty(most), np.empty(most), np.empty(most), np.empty(most)
-    floor, farthest = np.zeros(q), np.zeros(clients.rows.size)
+    floor, farthest = np.zeros(q), np.empty(clients.rows.size)
+    (ends, beyond), weights = routes, clients.weights
     for client in range(clients.rows.size):
-        size, row = _shortest(routes, client, t, y, bends), clients.rows[client]
-        for k in range(size):
-            farthest[client] = max(farthest[client], y[k])
-        nearest = min(y[0], y[size - 1])
+        nearest, at_most, row = np.inf, np.inf, clients.rows[client]
+        for r in range(len(ends)):
+            nearest = min(nearest, beyond[r, client] + min(ends[r, 0], ends[r, 1]))
+            at_most = min(at_most, beyond[r, client] + max(ends[r, 0], ends[r, 1]))
+        farthest[client] = at_most
         for s in range(q):
-            floor[s] = max(floor[s], clients.weights[row, s] * nearest)
+            floor[s] = max(floor[s], weights[row, s] * nearest)
     envelopes = [np.empty((2, 2)) for _ in range(q)]
     for s in range(q):
         envelopes[s][0, 0], envelopes[s][0, 1] = 0.0, 1.0
@@ -154,7 +156,7 @@ def _center_along(routes: Routes, clients: Clients, starts: Ints) -> Floats:
     for client in range(clients.rows.size):
         row, size = clients.rows[client], 0
         for s in range(q):
-            weight = clients.weights[row, s]
+            weight = weights[row, s]
             if weight * farthest[client] > floor[s]:
                 size = size or _shortest(routes, client, t, y, bends)
                 for k in range(size):
