@@ -3,6 +3,7 @@
 from collections.abc import Hashable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,7 @@ from lexrob._base.errors import InputError, check_choice, counted
 from lexrob._base.limits import MAX_COST, check_memory, within_memory
 from lexrob._base.work import Work
 from lexrob._criterion.alpha import CRITERIA, Alpha, AlphaLike, as_numbers
-from lexrob._criterion.finite import FiniteSet, by_chunks
+from lexrob._criterion.finite import Fill, FiniteSet
 from lexrob._criterion.scores import CostTransform
 from lexrob._criterion.steps import Answers, Criterion, Question
 from lexrob._model.labels import Labels, label_array
@@ -39,11 +40,11 @@ class TableState:
         return np.asarray(~self.costs.any(axis=0))
 
     @contextmanager
-    def criterion(self) -> Iterator[Criterion[int, Ints]]:
+    def criterion(self, fill: Fill | None = None) -> Iterator[Criterion[int, Ints]]:
         """Start one public call."""
         with within_memory("this table of costs", "Use fewer rows."), Work() as work:
             yield Criterion(
-                FiniteSet(self.costs, self.worst, work), self.question, self.answers, work
+                FiniteSet(self.costs, self.worst, work, fill), self.question, self.answers, work
             )
 
     def find(self, site: Hashable | Site) -> int:
@@ -89,8 +90,8 @@ class CostTable:
         self._ranks = None if ranks is None else whole_number("ranks", ranks, 1, q)
         check_memory(8 * rows * (q + 2), f"a table of {rows:,} by {q:,} costs", "Use fewer rows.")
         question = Question(criterion, self._ranks or q, names)
-        self._state = TableState(_checked_copy(values, labels, names), labels, question)
-        with self._state.criterion() as steps:
+        self._state = TableState(np.empty((rows, q)), labels, question)
+        with self._state.criterion(partial(_copy_checked, values, self._state)) as steps:
             steps.ideal()
             if not self._state.worst[steps.transform()].max() <= MAX_COST:
                 raise InputError("the costs differ so widely that their regrets would overflow")
@@ -149,21 +150,16 @@ def table_state(table: CostTable) -> TableState:
     return table._state  # noqa: SLF001
 
 
-def _checked_copy(values: Floats, labels: Sequence[Any], names: tuple[Hashable, ...]) -> Floats:
-    copy: Floats = np.empty_like(values, order="C")
-
-    def take(rows: slice) -> Floats:
-        copy[rows] = values[rows]
-        return np.array([-copy[rows].min(), copy[rows].max()])
-
-    with Work() as work:
-        if by_chunks(copy.shape, take, work).max() <= MAX_COST:
-            return copy
-    row, column = divmod(int(np.argmin(np.abs(copy) <= MAX_COST)), copy.shape[1])
-    raise InputError(
-        f"alternative {labels[row]!r} costs {copy[row, column]} in scenario {names[column]!r}; "
-        f"costs must be finite, and below {MAX_COST:g} in size"
-    )
+def _copy_checked(values: Floats, state: TableState, rows: slice) -> None:
+    copy = state.costs[rows]
+    copy[:] = values[rows]
+    if not -MAX_COST <= copy.min() <= copy.max() <= MAX_COST:
+        row, column = divmod(int(np.argmin(np.abs(values) <= MAX_COST)), values.shape[1])
+        raise InputError(
+            f"alternative {state.labels[row]!r} costs {values[row, column]} in scenario "
+            f"{state.question.names[column]!r}; "
+            f"costs must be finite, and below {MAX_COST:g} in size"
+        )
 
 
 def _unpacked(costs: Any) -> tuple[Floats, Any, tuple[Hashable, ...], tuple[str, ...]]:

@@ -11,6 +11,7 @@ from lexrob._criterion.scores import CostTransform, Gap, Limits, Ranks, Score, S
 from lexrob._criterion.steps import Least
 
 _CHUNK = 2**16
+Fill = Callable[[slice], None]
 
 
 class FiniteSet:
@@ -20,23 +21,32 @@ class FiniteSet:
     ``worst``, by transform, and later questions sort only the rows that this leaves in doubt.
     """
 
-    def __init__(self, table: Floats, worst: dict[CostTransform, Floats], work: Work) -> None:
-        self._table, self._worst, self._work = table, worst, work
+    def __init__(
+        self,
+        table: Floats,
+        worst: dict[CostTransform, Floats],
+        work: Work,
+        fill: Fill | None = None,
+    ) -> None:
+        """The first `minimise` calls ``fill`` before it reads any rows, which saves a pass."""
+        self._table, self._worst, self._work, self._fill = table, worst, work, fill
 
     def minimise(self, score: Score) -> Least[int]:
         if isinstance(score, Shortfall):  # the minmax row passes the first rank, whatever alpha is
             return Least(
                 self._scores(score, self._passing_first_rank(score.limits)).min(keepdims=True)
             )
-        worst = np.empty(len(self._table))
+        worst, fill, self._fill = np.empty(len(self._table)), self._fill, None
 
         def least(rows: slice) -> Floats:
+            if fill:
+                fill(rows)
             scores = score.at(self._table[rows])
             worst[rows] = scores[:, 0]
             # NumPy is slow on rows that run backwards, as sorted ranks do.
             return np.asarray(scores[:, ::-1].min(axis=0, keepdims=True)[:, ::-1])
 
-        values = by_chunks(self._table.shape, least, self._work).min(axis=0)
+        values = _by_chunks(self._table.shape, least, self._work).min(axis=0)
         if isinstance(score, Ranks):
             self._worst[score.transform] = worst
         return Least(values)
@@ -67,10 +77,10 @@ class FiniteSet:
 
     def _scores(self, score: Score, rows: Ints) -> Floats:
         shape = len(rows), self._table.shape[1]
-        return by_chunks(shape, lambda part: score.at(self._table[rows[part]])[:, 0], self._work)
+        return _by_chunks(shape, lambda part: score.at(self._table[rows[part]])[:, 0], self._work)
 
 
-def by_chunks(shape: tuple[int, ...], job: Callable[[slice], Floats], work: Work) -> Floats:
+def _by_chunks(shape: tuple[int, ...], job: Callable[[slice], Floats], work: Work) -> Floats:
     """Work through the rows of a table on all threads, in chunks that stay in the cache."""
     step = max(_CHUNK // shape[1], 1)
     parts = [slice(first, first + step) for first in range(0, shape[0], step)]
