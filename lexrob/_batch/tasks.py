@@ -3,6 +3,7 @@
 import math
 import pickle
 from collections.abc import Hashable, Mapping
+from contextlib import suppress
 from functools import cached_property
 from hashlib import sha256
 from pathlib import Path
@@ -50,6 +51,7 @@ class _ReadNetwork:
         self.content = pickle.dumps(self.data, pickle.HIGHEST_PROTOCOL)
         self.key = sha256(self.content).hexdigest()
         self._digests: dict[tuple[str, ...], str] = {}
+        self._point_lists: dict[str, bool] = {}
 
     def fingerprint(self, demand: Any, asked: Options) -> Fingerprint:
         """The options that read the network show in its data, so they are not digested."""
@@ -64,7 +66,20 @@ class _ReadNetwork:
             rest.append(self._digest("ways", "way_columns", "no_through"))
         if "site_where" in asked:
             rest.append(self._digest("edge_columns", "edge_tags"))
+        if isinstance(sites := asked.get("sites"), FileCopies) and self._lists_points(sites):
+            rest.append("points")  # a result stored without this took the file's ids for nodes
         return Fingerprint(self._state, folder_prefix(self.source), *rest)
+
+    def _lists_points(self, sites: FileCopies) -> bool:
+        from lexrob._readers.demand.records import Points
+        from lexrob._readers.place_tables import read_listed
+
+        if (key := digest(sites)) not in self._point_lists:
+            self._point_lists[key] = False
+            with suppress(InputError):  # the worker reports it
+                places = read_listed(sites.paths[0], self.data, "candidates").places
+                self._point_lists[key] = isinstance(places, Points)
+        return self._point_lists[key]
 
     @cached_property
     def _state(self) -> Any:

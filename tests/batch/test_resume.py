@@ -178,3 +178,41 @@ def test_fingerprints_stay_as_they_are(released):
         {"network": "streets.csv", "demand": "demand.csv"}
     )
     assert task.fingerprint.text == "2-" + released.stored()[0]["fingerprint"]
+
+
+def fingerprint(**row):
+    task = tasks.TaskBuilder(fingerprints=True).build({"demand": "people.csv", **row})
+    return task.fingerprint
+
+
+@pytest.mark.filterwarnings("ignore::lexrob.InputWarning")
+@pytest.mark.parametrize(("direction", "same"), [("ignore", True), ("to_site", False)])
+def test_a_one_way_code_counts_only_with_a_direction(study, direction, same):
+    Path("people.csv").write_text("node,am\n1,1\n3,2\n")
+    texts = set()
+    for code in ("no", "yes", "-1"):
+        Path("roads.csv").write_text(f"u,v,length,oneway\n1,2,5,{code}\n2,3,4,no\n3,1,9,no\n")
+        texts.add(fingerprint(network="roads.csv", direction=direction).text)
+    assert len(texts) == (1 if same else 3)
+
+
+@pytest.mark.filterwarnings("ignore::lexrob.InputWarning")
+@pytest.mark.parametrize(
+    ("heading", "stored", "counts"),
+    [
+        ("id", "83554bb58b534044f82717e68bdadfc0", False),
+        ("node", "59fec23ad01efa02e43748068518571c", True),
+    ],
+)
+def test_a_released_result_does_not_count_if_it_took_points_for_nodes(
+    study, heading, stored, counts
+):
+    """``stored`` is the fingerprint that the first release gave these files."""
+    Path("people.csv").write_text("node,am\n1,1\n3,2\n")
+    Path("roads.csv").write_text("u,v,length\n1,2,5\n2,3,4\n")
+    Path("xy.csv").write_text("id,lon,lat\n1,4.001,50\n2,4.002,50\n3,4.003,50\n")
+    Path("plots.csv").write_text(f"{heading},name,lon,lat\n1,Mill,4.003,50\n2,Dock,4.002,50\n")
+    found = fingerprint(
+        network="roads.csv", coordinates="xy.csv", crs="EPSG:4326", sites="plots.csv"
+    )
+    assert found.matches(stored, []) == counts
