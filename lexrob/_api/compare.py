@@ -74,6 +74,11 @@ def compare(
         f"p_robust: {p_note}",
         f"alpha_reliable: the worst regret among scenarios of total probability {reliability:g}",
         *(["the scenarios are taken as equally likely"] if probabilities is None else []),
+        *(
+            f"{name}: not an allowed site, so it is in no robust set"
+            for name, x in others.items()
+            if isinstance(state, ProblemState) and not state.allows(x)
+        ),
     )
     settings = state.settings() if isinstance(state, ProblemState) else None
     return Comparison(sites, ideal, state.question.criterion, least_p, notes, state.unit, settings)

@@ -106,6 +106,13 @@ class ProblemState:
         with naming_readers("demand"):
             return labels.at_place(read_place(site, labels.data, "the site", self.data.siting.rule))
 
+    def allows(self, point: Point) -> bool:
+        """Whether a point is among the sites that the problem chooses from."""
+        nodes, edges = self.candidates.sites
+        if point.edge < 0:
+            return nodes is None or point.node in nodes
+        return edges if isinstance(edges, bool) else bool(edges[point.edge])
+
     def describe(self, criterion: NetworkCriterion, point: Point) -> Site:
         """Say where a point is, and what it costs."""
         place, costs = self.data.labels.describe(point), criterion.feasible.costs(point)

@@ -99,6 +99,7 @@ class Figures:
                     "xy": spot,
                     "place": place(one.site, context_of(result).unit),
                     "alpha": one.site.alpha,
+                    "allowed": one.allowed,
                     "excess": pack_floats(np.maximum(one.site.disutility - result.ideal, 0)),
                 }
                 for one, spot in zip(findings.contenders, self._listed(self._spots), strict=True)

@@ -29,6 +29,8 @@ class Contender(NamedTuple):
     colour: str
     names: list[str]
     site: Site
+    allowed: bool = True
+    """A site of the user's may be none of the problem's, and is then never robust."""
 
 
 @dataclass(frozen=True)
@@ -62,7 +64,10 @@ def gather(problem: Problem, result: Result, comparison: Comparison) -> Findings
     if len(lows) > MOST_RAMPS:
         reach = min(reach, float(np.partition(lows, MOST_RAMPS)[MOST_RAMPS]) - 4 * tie)
     kept = Ramps(*(column[lows <= reach + tie] for column in ramps))
-    return Findings(result, comparison, _contenders(comparison), profile, kept, last, reach, tie)
+    contenders = [
+        one._replace(allowed=state.allows(state.find(one.site))) for one in _contenders(comparison)
+    ]
+    return Findings(result, comparison, contenders, profile, kept, last, reach, tie)
 
 
 def _contenders(comparison: Comparison) -> list[Contender]:

@@ -227,7 +227,7 @@ class NetworkMap {
   flags() {
     const sites = this.data.sites.filter((site) => site.xy);
     const taken = sites.map(({ xy: [x, y] }) => [x / this.view.pixel, -y / this.view.pixel]);
-    const flags = sites.map(({ xy: [x, y], mark, colour, place, alpha }, i) => {
+    const flags = sites.map(({ xy: [x, y], mark, colour, place, alpha, allowed }, i) => {
       const end = ([dx, dy]) => [taken[i][0] + dx, taken[i][1] + dy];
       const room = ([a, b]) => Math.min(41, ...taken.map(([c, d]) => Math.hypot(a - c, b - d)));
       const [ax, ay] = POLES.reduce((best, pole) => (room(end(pole)) > room(end(best)) ? pole : best));
@@ -238,7 +238,7 @@ class NetworkMap {
         ax,
         ay,
         text: `<b>${mark}</b>`,
-        hovertext: tip(place, alpha),
+        hovertext: allowed ? tip(place, alpha) : `${plain(place)}<br>not an allowed site`,
         font: { color: "white" },
         width: 16,
         bgcolor: colour,

@@ -41,8 +41,8 @@ async function choose(text) {
   byId("alpha").value = stops.findLastIndex((stop) => stop <= widest);
   byId("alpha").setAttribute("aria-valuetext", text);
   byId("typed").value = text;
-  document.querySelectorAll("#contenders .robust").forEach((badge, site) => {
-    const { excess } = data.sites[site];
+  document.querySelectorAll("#contenders .robust").forEach((badge) => {
+    const { excess } = data.sites[badge.closest("tr").sectionRowIndex];
     badge.hidden = set.alphas.some((alpha, rank) => excess[rank] > alpha + data.tolerance);
   });
   await Promise.all([map.show(set), drawCharts(set)]);

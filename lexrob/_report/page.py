@@ -109,15 +109,18 @@ def _reasons(findings: Findings) -> list[str]:
             f"If the site must be at a node, take node {label(profile.nodes[0])}, which is robust "
             f"from alpha = {_alpha(profile.alphas[0])}."
         )
+    barred = {name for one in findings.contenders if not one.allowed for name in one.names}
     for name, site in comparison.items():
         if name in _RULES:
             continue
         verdict = "is the recommended site"
-        if site != result.best:
+        against = f"Against the recommended site it is {trade(comparison, name).lower()}"
+        if name in barred:
+            verdict = f"is not an allowed site. {against}"
+        elif site != result.best:
             verdict = (
                 f"needs alpha = {_alpha(site.alpha)}; scenario {label(site.scenario)} holds it "
-                f"back, at rank {site.rank}. Against the recommended site it is "
-                f"{trade(comparison, name).lower()}"
+                f"back, at rank {site.rank}. {against}"
             )
         reasons.append(f"Your site, {label(name)}, {verdict}.")
     return reasons
@@ -130,10 +133,11 @@ def _contender_row(one: Contender, findings: Findings) -> str:
     against = (
         "This is the recommended site" if name == REFERENCE else trade(findings.comparison, name)
     )
+    badge = '<span class="robust" hidden>robust</span>' if one.allowed else "(not an allowed site)"
     cells = {
         "Chosen for": _each("div", rules),
         "Where": escape(where[0].upper() + where[1:]),
-        "Needs alpha": f'{_alpha(site.alpha)} <span class="robust" hidden>robust</span>',
+        "Needs alpha": f"{_alpha(site.alpha)} {badge}",
         "Held back by": escape(f"Scenario {label(site.scenario)}, at rank {site.rank}"),
         "Against ★": escape(against),
     }

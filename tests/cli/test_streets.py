@@ -176,3 +176,19 @@ def test_a_batch_takes_the_new_options_and_sees_their_files_change(town, cli):
 
     assert ideals(1, "7 solved") == pytest.approx([400, 200, 200, 1970, 1950, 2000, 2])
     assert ideals(5, "1 solved, 6 already done")[0] == 700
+
+
+@pytest.mark.parametrize(
+    ("limit", "barred"),
+    [
+        ("--sites network", []),
+        ("--site-where name=High", ["node 4"]),
+        ("--sites nodes", [f"place {X + 230},{Y}"]),
+        ("--site-edges 2", ["node 2", f"place {X + 230},{Y}"]),
+        ("--sites private/city.gpkg:plots", ["node 2", "node 4"]),
+    ],
+)
+def test_a_comparison_names_the_places_that_are_not_allowed(town, limit, barred):
+    places = "--with", "2", "--with", "4", f"--with={X + 230},{Y}"
+    found = town("compare", *places, *limit.split(), "--snap", "edge", "--format", "json").json
+    assert [note.split(":")[0] for note in found["notes"] if "not an allowed" in note] == barred

@@ -321,3 +321,13 @@ def test_alphas_are_grouped_and_labels_are_not(written):
     assert "At alpha = 1,500 the robust set is empty" in html
     assert "An alpha of 2,000 or more would do" in html
     assert "is at most 1,500 above" in html
+
+
+def test_a_site_that_is_not_allowed_is_never_robust(written, visit):
+    page = visit(written(paper(sites=["v2", "v5"]), {"today": "v1", "plot": "v5"}, alpha=1000))
+    assert "Your site, today, is not an allowed site" in page.inner_text("#recommendation")
+    badges = {
+        name: page.locator(f"#contenders tr:has-text('Your site: {name}') .robust:visible").count()
+        for name in ("today", "plot")
+    }
+    assert badges == {"today": 0, "plot": 1}
