@@ -7,10 +7,13 @@ from typing import Annotated, Any
 
 import typer
 
-from lexrob._api.options import OPTIONS, Option, parse_options
+from lexrob._api.options import OPTIONS, Option, named_files, parse_options
+from lexrob._base.errors import InputError
 from lexrob._cli.flags import flag
 
 Command = Callable[..., None]
+_SEPARATORS = {"existing": ";", "site_edges": ",", "site_where": ";", "site_area": ""}
+"""The flags whose values add up when they are repeated, each with the text that joins them."""
 
 NetworkPath = Annotated[
     str,
@@ -50,6 +53,7 @@ def with_options(*wanted: str) -> Callable[[Command], Command]:
         @wraps(command)
         def parsing(**arguments: Any) -> None:
             given = {option.name: arguments.pop(option.name) for option in chosen}
+            given |= {name: _joined(name, given[name]) for name in _SEPARATORS if name in given}
             command(**arguments, options=parse_options(given))
 
         own = signature(command)
@@ -62,9 +66,19 @@ def with_options(*wanted: str) -> Callable[[Command], Command]:
     return decorate
 
 
+def _joined(name: str, values: list[str] | None) -> str | None:
+    """Make one value of a repeated flag's."""
+    if not values:
+        return None
+    if len(values) > 1 and any(named_files({name: value}) for value in values):
+        raise InputError(f"{flag(name)} cannot be repeated with a file; put everything in one file")
+    return _SEPARATORS[name].join(values)
+
+
 def _parameter(option: Option) -> Parameter:
     """Take every value as text, so that flags and manifests are parsed by the same code."""
     declared = typer.Option(flag(option.name), metavar=option.metavar or None, help=option.help)
-    kind, default = (str | None, None) if option.metavar else (bool, False)
+    text = list[str] if option.name in _SEPARATORS else str
+    kind, default = (text | None, None) if option.metavar else (bool, False)
     annotation = Annotated[kind, declared]  # type: ignore[valid-type]
     return Parameter(option.name, Parameter.KEYWORD_ONLY, default=default, annotation=annotation)

@@ -3,6 +3,7 @@
 import os
 from contextlib import suppress
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -18,7 +19,7 @@ from lexrob._model.places import AllowedPart
 from lexrob._readers.clipping import clip
 from lexrob._readers.demand.records import Points
 from lexrob._readers.demand.snap import has_coordinates, project
-from lexrob._readers.layers import Layer, is_geometry, read_layer
+from lexrob._readers.layers import Layer, is_geometry, is_layer, read_layer
 
 _POLYGON = 3
 """Shapely's number for the type. Those above it are collections."""
@@ -55,6 +56,8 @@ def part_in_area(source: Any, data: NetworkData) -> AllowedPart:
 def _layer(source: Any) -> Layer:
     name = bare("site_area")
     if isinstance(source, str | os.PathLike):
+        if Path(source).is_file() and not is_layer(source):
+            raise InputError(f"{source}: an area must be GeoJSON, a GeoPackage or a Shapefile")
         return read_layer(source, holding="Polygon", has_option=False)
     if hasattr(source, "total_bounds"):
         return replace(read_layer(source), name=name)

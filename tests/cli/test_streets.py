@@ -192,3 +192,30 @@ def test_a_comparison_names_the_places_that_are_not_allowed(town, limit, barred)
     places = "--with", "2", "--with", "4", f"--with={X + 230},{Y}"
     found = town("compare", *places, *limit.split(), "--snap", "edge", "--format", "json").json
     assert [note.split(":")[0] for note in found["notes"] if "not an allowed" in note] == barred
+
+
+@pytest.mark.parametrize(
+    ("flag", "first", "second", "cost"),
+    [
+        ("--existing", "1", f"{X + 400},{Y}", 200),
+        ("--site-edges", "1", "3", 1900),
+        ("--site-where", "name=High", "length=100", 1900),
+        ("--site-where", "oneway=yes", "name=Low", 2000),
+    ],
+)
+def test_a_repeated_flag_adds_up(town, flag, first, second, cost):
+    assert town("solve", flag, first, flag, second, "--format", "json").json["ideal"] == [cost]
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ("--existing private/city.gpkg:posts --existing 4", "--existing cannot be repeated"),
+        ("--site-area a.shp --site-area b.shp", "--site-area cannot be repeated"),
+        ("--site-area nodes.csv", "nodes.csv: an area must be GeoJSON, a GeoPackage or a"),
+    ],
+)
+def test_files_that_cannot_be_used(town, options, cause):
+    refused = town("solve", *options.split())
+    assert refused.status == 2
+    assert cause in refused.err
