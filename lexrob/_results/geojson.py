@@ -40,9 +40,11 @@ def feature_collection(result: ResultRecord) -> JsonObject:
         {"type": "Feature", "geometry": _geometry(points), "properties": _properties(row, ids)}
         for row, points in zip([*site_rows(result).rows, best_row], _places(result), strict=True)
     ]
+    direction = result.settings.direction
     return {
         "type": "FeatureCollection",
         "criterion": result.settings.criterion,
+        **({} if direction == "ignore" else {"direction": direction}),
         "alpha": json_value(result.alpha),
         "alpha_min": json_value(result.alpha_min),
         "ideal": json_value(result.ideal),

@@ -219,3 +219,8 @@ def test_files_that_cannot_be_used(town, options, cause):
     refused = town("solve", *options.split())
     assert refused.status == 2
     assert cause in refused.err
+
+
+def test_geojson_states_the_direction(town):
+    collection = town("solve", "--direction", "to_site", "--format", "geojson").json
+    assert collection["direction"] == "to_site"
