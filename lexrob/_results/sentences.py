@@ -201,7 +201,10 @@ def _per_unit(result: ResultRecord) -> str:
     sentence = objective.per_unit.format(amount=least, percent=percents[0])
     if settings.direction == "round_trip":
         sentence = sentence.replace("extra travel", "extra travel there and back")
-    most = most if "{amount}" in objective.per_unit else percents[1]
+    if settings.radius is not None:  # no more than all of the demand can be left uncovered
+        if alpha >= totals.max():
+            return "That is at least all of the demand, in every scenario."
+        most = percents[1] if alpha < totals.min() else "all of the demand"
     if percents[0] == percents[1]:
         return f"{sentence}."
     return f"{sentence} in the busiest scenario, and {most} in the quietest."

@@ -224,3 +224,20 @@ def test_files_that_cannot_be_used(town, options, cause):
 def test_geojson_states_the_direction(town):
     collection = town("solve", "--direction", "to_site", "--format", "geojson").json
     assert collection["direction"] == "to_site"
+
+
+@pytest.mark.parametrize(
+    ("alpha", "words"),
+    [
+        (
+            "1",
+            "10 percentage points of the demand left uncovered in the busiest scenario, and 50 in",
+        ),
+        ("3", "in the busiest scenario, and all of the demand in the quietest."),
+        ("12", "That is at least all of the demand, in every scenario."),
+    ],
+)
+def test_no_more_than_all_the_demand_is_said_to_be_uncovered(town, alpha, words):
+    Path("people.csv").write_text("node,am,pm\n1,5,1\n4,5,1\n")
+    said = town("solve", "--objective", "coverage", "--radius", "50", "--alpha", alpha).out
+    assert words in " ".join(said.split())
