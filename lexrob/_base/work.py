@@ -35,11 +35,6 @@ def new_table(n: int) -> Floats:
     return buffer[skip : skip + n * LANES].reshape(n, LANES)
 
 
-def pools_work() -> bool:
-    """Once the main thread has ended, Python's executors cannot be used or even imported."""
-    return threading.main_thread().is_alive()
-
-
 class Work:
     """A context for one public call. Its threads end with it, so forking afterwards is safe."""
 
@@ -154,8 +149,9 @@ class Work:
 
     def shares(self, size: float) -> bool:
         """Return whether jobs of some size go to other threads. Those of a job never do."""
-        worthwhile = self.threads > 1 and size >= _WORTH_A_THREAD
-        return worthwhile and threading.get_ident() == self._owner and pools_work()
+        if self.threads == 1 or size < _WORTH_A_THREAD or threading.get_ident() != self._owner:
+            return False
+        return threading.main_thread().is_alive()  # after that, Python refuses executors
 
     def _submit(self, job: Callable[[], R]) -> Future[R]:
         if self._pool is None:

@@ -22,6 +22,7 @@ from pathlib import Path
 from typing import Any
 
 import loky.backend.spawn
+import loky.process_executor
 import psutil
 
 from lexrob._base.errors import InputError, InputWarning
@@ -44,6 +45,8 @@ class LocalExecutor:
         self._started: set[_Worker] = set()
         self._free: list[_Worker] = []
         self.close = weakref.finalize(self, _stop_all, self._started, self._slots)
+        # At exit Python waits for the slots. Only a hook of this kind runs before that.
+        threading._register_atexit(self.close)  # type: ignore[attr-defined] # noqa: SLF001
 
     def submit(self, function: Any, chunk: Chunk, network: bytes | None) -> Future[list[Reply]]:
         """Give a chunk to the first worker that is free, and the network if it lacks that."""
@@ -68,8 +71,6 @@ class LocalExecutor:
                 self._started.remove(worker)
             with _launch_settings(self._python):
                 self._started.add(worker := _Worker(self._threads))
-            # At exit loky waits for work under way. Only a hook of this kind runs before that.
-            threading._register_atexit(self.close)  # type: ignore[attr-defined] # noqa: SLF001
             return worker
 
 
@@ -152,6 +153,8 @@ def _launch_settings(python: str) -> Iterator[None]:
     settings: list[tuple[Any, str, Any]] = [
         (vars(sys), "warnoptions", ["ignore"]),  # a tracker warns when it clears up after a kill
         (vars(multiprocessing.current_process())["_config"], "daemon", False),  # may have children
+        # Else loky adds an exit hook that waits for work under way.
+        (vars(loky.process_executor), "process_pool_executor_at_exit", True),
         *((vars(sys), name, StringIO()) for name in ("stdout", "stderr") if not vars(sys)[name]),
     ]
     if python != sys.executable:

@@ -2,12 +2,12 @@
 
 from collections.abc import Callable
 from concurrent.futures import BrokenExecutor, Future
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
 from cachetools import LRUCache
 
-from lexrob._base.work import pools_work
 from lexrob._batch.worker import Chunk, WorkerCache, run_chunk
 
 
@@ -34,7 +34,8 @@ class Pool:
 
     def submit(self, chunk: Chunk, network: bytes, asked: bool) -> Any:
         """Return a future. The network goes along if it is new, or a worker has asked for it."""
-        if self._is_local and not pools_work():
+        if self._is_local and not (self._executor and self._executor.close.alive):
+            # The main thread has ended, and the workers with it.
             done: Future[Any] = Future()
             done.set_result(self._run_chunk(chunk, network))
             return done
@@ -49,12 +50,12 @@ class Pool:
     def close(self) -> None:
         """Stop local workers at once. An executor of the caller's stays open."""
         del self._run_chunk  # with the networks that threads have cached
-        if self._is_local and pools_work():  # else they have ended with the main thread
+        if self._is_local and self._executor:
             self._executor.close()
 
     def _use_local_workers(self) -> None:
-        self._is_local = True
-        if pools_work():
+        self._is_local, self._executor = True, None
+        with suppress(RuntimeError):  # Python refuses executors once the main thread has ended
             from lexrob._batch.local import LocalExecutor
 
             self._executor = LocalExecutor(self._workers, self.threads, self._on_compile)

@@ -80,7 +80,7 @@ def list_of_arrays(array):
 @pytest.mark.skipif(numba.config.DISABLE_JIT, reason="nothing is compiled")
 @pytest.mark.parametrize("function", [plain_tuple, named_tuple, list_of_arrays])
 def test_a_kernel_with_several_results_is_refused(function):
-    compiled = type(KERNELS["search"])(function, targetoptions={"nopython": True})
+    compiled = type(KERNELS["ball"])(function, targetoptions={"nopython": True})
     for _ in range(2):
         with pytest.raises(TypeError, match="Return one array or one number"):
             compiled(np.zeros(1))
