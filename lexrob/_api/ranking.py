@@ -8,6 +8,7 @@ import numpy as np
 from lexrob._api.problem_state import NetworkCriterion, ProblemState
 from lexrob._base.arrays import Floats, Ints
 from lexrob._base.errors import InputError
+from lexrob._base.ties import tied_places
 from lexrob._criterion.scores import Ranks
 from lexrob._engine.screening.region import Point
 from lexrob._results.public import Shortlist
@@ -39,7 +40,7 @@ def leaders(state: ProblemState, criterion: NetworkCriterion, top: int, leximax:
         costs = state.data.cache.exact(nodes, work)
     alphas, tolerance = gap.at(costs)[:, 0], float(gap.tolerance(np.array([reach]))[0])
     keys = [alphas, *Ranks(gap.transform).at(costs).T] if leximax else [alphas]
-    order = np.lexsort((state.data.labels.layout.order[nodes], _places(keys, tolerance)))
+    order = np.lexsort((state.data.labels.layout.order[nodes], tied_places(keys, tolerance)))
     return Leaders(nodes[order], alphas[order], reach, tolerance)
 
 
@@ -60,16 +61,3 @@ def named_places(extra: Any) -> Mapping[str, Any]:
     if not isinstance(extra, Mapping | None):
         raise InputError(f'extra must map names to nodes, as in {{"today": 7}}, not {extra!r}')
     return extra or {}
-
-
-def _places(keys: list[Floats], tolerance: float) -> Ints:
-    """Number rows in the order of some keys. Those that tie on every key share a number."""
-    places = np.zeros(len(keys[0]), np.int64)
-    for key in keys:
-        order = np.lexsort((key, places))
-        apart = (np.diff(places[order]) > 0) | (np.diff(key[order]) > tolerance)
-        places[order[1:]] = apart.cumsum()
-        places[order[:1]] = 0
-        if apart.all():
-            break
-    return places

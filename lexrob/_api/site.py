@@ -15,6 +15,11 @@ NOWHERE = dict.fromkeys(("node", "edge", "u", "v", "key", "offset", "nearest_nod
 
 def site_at(place: Mapping[str, Any], costs: Floats, gap: Gap, names: Sequence[Hashable]) -> Site:
     """Make a site from its costs in all the named scenarios, some of which may not count."""
+    return Site(**{**NOWHERE, **place}, **standing(costs, gap, names))
+
+
+def standing(costs: Floats, gap: Gap, names: Sequence[Hashable]) -> dict[str, Any]:
+    """Return the fields of a site or a plan that say how it does in the criterion."""
     columns = np.arange(len(costs)) if gap.transform.columns is None else gap.transform.columns
     values = gap.transform(costs)
     if gap.transform.shift is not None:
@@ -24,11 +29,10 @@ def site_at(place: Mapping[str, Any], costs: Floats, gap: Gap, names: Sequence[H
     gaps = values[order[: len(gap.ideal)]] - gap.ideal
     alpha = gaps.max(keepdims=True)
     rank = int(np.argmax(gaps >= alpha - gap.tolerance(alpha)))
-    return Site(
-        **{**NOWHERE, **place},
-        costs=costs[columns],
-        disutility=values[order],
-        alpha=max(float(alpha[0]), 0.0),
-        rank=rank + 1,
-        scenario=names[columns[order[rank]]],
-    )
+    return {
+        "costs": costs[columns],
+        "disutility": values[order],
+        "alpha": max(float(alpha[0]), 0.0),
+        "rank": rank + 1,
+        "scenario": names[columns[order[rank]]],
+    }

@@ -21,3 +21,16 @@ def leximax_rows(disutility: Floats, tolerance: Floats | float) -> Ints:
         values = rank[rows]
         rows = rows[values <= values.min() + tolerance]
     return rows
+
+
+def tied_places(keys: list[Floats], tolerance: float) -> Ints:
+    """Number rows in the order of some keys. Those that tie on every key share a number."""
+    places = np.zeros(len(keys[0]), np.int64)
+    for key in keys:
+        order = np.lexsort((key, places))
+        apart = (np.diff(places[order]) > 0) | (np.diff(key[order]) > tolerance)
+        places[order[1:]] = apart.cumsum()
+        places[order[:1]] = 0
+        if apart.all():
+            break
+    return places

@@ -1,0 +1,37 @@
+"""From what a search has chosen to the result that users hold."""
+
+from collections.abc import Callable
+from typing import Any
+
+from lexrob._api.site import standing
+from lexrob._criterion.anytime import Choice, SearchedSet, X
+from lexrob._criterion.steps import Question
+from lexrob._results.plans import Plan, PlansRecord
+
+
+def plan_result(
+    choice: Choice[X],
+    feasible: SearchedSet[X],
+    question: Question,
+    describe: Callable[[X], dict[str, Any]],
+    notes: tuple[str, ...],
+) -> PlansRecord:
+    """``describe`` gives the fields of a `Plan` that say which solution it is."""
+    plans = {
+        solution: Plan(
+            **describe(solution), **standing(feasible.costs(solution), choice.gap, question.names)
+        )
+        for solution in (choice.best, *choice.robust)
+    }
+    return PlansRecord(
+        alpha=choice.alpha,
+        alpha_min=choice.alpha_min,
+        alpha_min_bounds=choice.bounds,
+        proven=choice.proven,
+        ideal=choice.ideal,
+        scenario_optima=choice.optima,
+        scenarios=question.names,
+        best=plans[choice.best],
+        plans=tuple(plans[solution] for solution in choice.robust),
+        notes=(*notes, *feasible.notes),
+    )
