@@ -4,18 +4,24 @@ from collections.abc import Callable
 from typing import Any
 
 from lexrob._api.site import standing
-from lexrob._criterion.anytime import Choice, SearchedSet, X
+from lexrob._base.work import Work
+from lexrob._criterion.anytime import Choice, Request, SearchedSet, X
 from lexrob._criterion.steps import Question
-from lexrob._results.plans import Plan, PlansRecord
+from lexrob._results.plans import Ground, Plan
+from lexrob._results.public import PlanResult
+from lexrob._results.records import Stats
 
 
 def plan_result(
     choice: Choice[X],
     feasible: SearchedSet[X],
     question: Question,
+    request: Request,
+    work: Work,
     describe: Callable[[X], dict[str, Any]],
     notes: tuple[str, ...],
-) -> PlansRecord:
+    ground: Ground | None = None,
+) -> PlanResult:
     """``describe`` gives the fields of a `Plan` that say which solution it is."""
     plans = {
         solution: Plan(
@@ -23,7 +29,7 @@ def plan_result(
         )
         for solution in (choice.best, *choice.robust)
     }
-    return PlansRecord(
+    return PlanResult(
         alpha=choice.alpha,
         alpha_min=choice.alpha_min,
         alpha_min_bounds=choice.bounds,
@@ -34,4 +40,9 @@ def plan_result(
         best=plans[choice.best],
         plans=tuple(plans[solution] for solution in choice.robust),
         notes=(*notes, *feasible.notes),
+        criterion=question.criterion,
+        ranks=question.ranks,
+        top=request.top,
+        stats=Stats(work.counts["searches"], seconds=work.seconds),
+        _ground=ground,
     )

@@ -1,4 +1,4 @@
-"""The places of results and shortlists on a map, in the network's own coordinates."""
+"""The places of results, shortlists and plans on a map, in the network's own coordinates."""
 
 from itertools import pairwise
 from typing import NamedTuple
@@ -8,9 +8,13 @@ import numpy as np
 from lexrob._base.arrays import Floats
 from lexrob._base.errors import InputError
 from lexrob._model.geometry import Geometry
-from lexrob._results.records import ResultRecord, Site, context_of
+from lexrob._results.plan_rows import map_rows
+from lexrob._results.plan_text import title
+from lexrob._results.plans import PlansRecord, ground_of
+from lexrob._results.records import Context, ResultRecord, Settings, Site, context_of
 from lexrob._results.result_rows import shortlist_rows, site_rows
 from lexrob._results.rows import Rows
+from lexrob._results.sentences import question
 from lexrob._results.shortlist import ShortlistRecord, ranking_of
 
 _COLUMNS = ("kind", "node", "edge", "u", "v", "key", "start", "end", "length", "name", "street")
@@ -25,20 +29,25 @@ class Features(NamedTuple):
 
     table: Rows
     shapes: list[Floats]
-    result: ResultRecord
-    """Has the question and the coordinate system."""
+    settings: Settings
+    context: Context
+    layer: str
+    title: str
 
 
-def features_of(answer: ResultRecord | ShortlistRecord, purpose: str) -> Features:
-    """Return a shortlist's rows; or a result's nodes and segments, and then its best site."""
+def features_of(answer: ResultRecord | ShortlistRecord | PlansRecord, purpose: str) -> Features:
+    """Return a table's rows; or a result's nodes and segments, and then its best site."""
+    if isinstance(answer, PlansRecord):
+        return _plan_features(answer, purpose)
     result = answer if isinstance(answer, ResultRecord) else ranking_of(answer).result
     node_xy, lines, best = context_of(result).node_xy, context_of(result).segment_lines, result.best
     if node_xy is None:
         raise _no_coordinates(purpose)
+    about = result.settings, context_of(result)
     if isinstance(answer, ShortlistRecord):
         ranking = ranking_of(answer)
         points = [*map(_point, [*ranking.sites, *ranking.extra.values()])]
-        return Features(shortlist_rows(ranking), points, result)
+        return Features(shortlist_rows(ranking), points, *about, "shortlist", question(result))
     stretches = [] if lines is None else [lines.points[a:b] for a, b in pairwise(lines.starts)]
     segments = [
         points[:1] if segment.start == segment.end else points
@@ -49,7 +58,18 @@ def features_of(answer: ResultRecord | ShortlistRecord, purpose: str) -> Feature
     }
     last |= {"kind": "best", "start": best.offset, "end": best.offset}
     table = Rows(_COLUMNS, [*site_rows(result).rows, last])
-    return Features(table, [*node_xy[:, None], *segments, _point(best)], result)
+    shapes = [*node_xy[:, None], *segments, _point(best)]
+    return Features(table, shapes, *about, "sites", question(result))
+
+
+def _plan_features(result: PlansRecord, purpose: str) -> Features:
+    if (ground := ground_of(result)) is None:
+        raise UnmappableError(f"a model's plans have no places for {purpose}. Ask for CSV or Excel")
+    if ground.clients.xy is None:
+        raise _no_coordinates(purpose)
+    table = map_rows(result, ground)
+    points = [np.array([[row["x"], row["y"]]], np.float64) for row in table.rows]
+    return Features(table, points, ground.settings, ground.context, "plans", title(result))
 
 
 def known_points(geometry: Geometry | None, purpose: str) -> Floats:

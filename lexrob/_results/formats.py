@@ -66,7 +66,7 @@ def write(answer: Any, path: str | os.PathLike[str], format: str) -> None:
 
 def as_text(answer: Any, format: str) -> str:
     """Return an answer in a format that is not binary."""
-    from lexrob._results.result_rows import rows_of
+    from lexrob._results.answers import rows_of
     from lexrob._results.rows import csv_lines
 
     if format == "csv":

@@ -1,4 +1,4 @@
-"""Results and shortlists as GeoJSON (RFC 7946): always longitude and latitude on WGS 84."""
+"""Answers as GeoJSON (RFC 7946): always longitude and latitude on WGS 84."""
 
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
@@ -12,7 +12,8 @@ from lexrob._model.crs import WGS84, transform
 from lexrob._model.geometry import Geometry
 from lexrob._results.features import Features, UnmappableError, drawn, features_of, known_points
 from lexrob._results.ids import id_type_of, write_id, write_name
-from lexrob._results.records import ResultRecord, context_of
+from lexrob._results.plans import PlansRecord
+from lexrob._results.records import ResultRecord
 from lexrob._results.schema import JsonObject, json_value
 from lexrob._results.shortlist import ShortlistRecord
 from lexrob._results.stored import result_id_type
@@ -36,24 +37,26 @@ def result_collection(result: ResultRecord) -> JsonObject:
     return _collection(features_of(result, "GeoJSON"), members, result_id_type(result))
 
 
-def shortlist_collection(shortlist: ShortlistRecord) -> JsonObject:
-    """Return a point for each row of a shortlist."""
-    features = features_of(shortlist, "GeoJSON")
+def table_collection(answer: ShortlistRecord | PlansRecord) -> JsonObject:
+    """Return a point for each row of a shortlist, or for each site and client of plans."""
+    features, members = features_of(answer, "GeoJSON"), {}
+    if isinstance(answer, PlansRecord):
+        names = "proven", "alpha_min_bounds", "alpha", "alpha_min"
+        members = {name: json_value(getattr(answer, name)) for name in names}
     nodes = (row["node"] for row in features.table.rows if row["node"] is not None)
-    return _collection(features, {}, id_type_of(nodes))
+    return _collection(features, members, id_type_of(nodes))
 
 
 def _collection(features: Features, members: JsonObject, ids: str) -> JsonObject:
-    (columns, rows), shapes, result = features
-    context, direction = context_of(result), result.settings.direction
+    (columns, rows), shapes, settings, context, *_ = features
     xy = _lon_lat(np.vstack(shapes), context.crs, context.geographic)
     # Some data count longitudes from 0 to 360.
     xy[:, 0] -= 360 * np.sign(xy[:, 0]) * (np.abs(xy[:, 0]) > 180)
     shapes = np.split(xy, np.cumsum([*map(len, shapes)])[:-1])
     return {
         "type": "FeatureCollection",
-        "criterion": result.settings.criterion,
-        **({} if direction == "ignore" else {"direction": direction}),
+        "criterion": settings.criterion,
+        **({} if settings.direction == "ignore" else {"direction": settings.direction}),
         **members,
         "id_type": ids,
         "features": [

@@ -1,4 +1,4 @@
-"""Results and shortlists as a GeoPackage: one layer, in the network's own coordinate system."""
+"""Answers as a GeoPackage: one layer, in the network's own coordinate system."""
 
 import io
 import warnings
@@ -12,24 +12,24 @@ from lexrob._base.arrays import Floats
 from lexrob._base.errors import InputError
 from lexrob._model.crs import WGS84, as_wkt
 from lexrob._results.features import drawn, features_of
-from lexrob._results.records import ResultRecord, context_of
+from lexrob._results.plans import PlansRecord
+from lexrob._results.records import ResultRecord
 from lexrob._results.rows import typed_columns
-from lexrob._results.sentences import question
 from lexrob._results.shortlist import ShortlistRecord
 
 MOST_COLUMNS = 1998
 """SQLite has 2,000, and a layer takes two for its ids and its shapes."""
 
 
-def geopackage(answer: ResultRecord | ShortlistRecord) -> bytes:
+def geopackage(answer: ResultRecord | ShortlistRecord | PlansRecord) -> bytes:
     """Return the file's content."""
-    table, shapes, result = features_of(answer, "a GeoPackage")
+    table, shapes, _, context, layer, title = features_of(answer, "a GeoPackage")
     if len(table.columns) > MOST_COLUMNS:
         raise InputError(
             f"a GeoPackage holds at most {MOST_COLUMNS:,} columns, and these scenarios need "
             f"{len(table.columns):,}. Ask for GeoJSON or CSV"
         )
-    context, shapes, columns = context_of(result), [*map(drawn, shapes)], typed_columns(table)
+    shapes, columns = [*map(drawn, shapes)], typed_columns(table)
     crs, file = context.crs or (WGS84 if context.geographic else None), io.BytesIO()
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "'crs' was not provided")
@@ -39,12 +39,12 @@ def geopackage(answer: ResultRecord | ShortlistRecord) -> bytes:
             [_array(kind, values) for kind, values in columns],
             table.columns,
             [np.array([value is None for value in values]) for _, values in columns],
-            layer="sites" if isinstance(answer, ResultRecord) else "shortlist",
+            layer=layer,
             driver="GPKG",
             geometry_type="Unknown" if max(map(len, shapes)) > 1 else "Point",
             crs=crs and as_wkt(crs),
             dataset_options={"VERSION": "1.2"},  # an older GIS warns of a newer version
-            layer_options={"DESCRIPTION": question(result)},
+            layer_options={"DESCRIPTION": title},
         )
     return file.getvalue()
 

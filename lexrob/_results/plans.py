@@ -1,11 +1,26 @@
 """The data that `solve_plans` and `solve_milp` return."""
 
+from collections import Counter
 from collections.abc import Hashable
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
 
-from lexrob._base.arrays import Floats
-from lexrob._results.records import Record
+from lexrob._base.arrays import Floats, Ints
+from lexrob._base.words import listed, number
+from lexrob._results.records import (
+    Context,
+    Place,
+    Record,
+    Settings,
+    Stats,
+    distinct_names,
+    site_name,
+)
+from lexrob._results.yardstick import Yardstick
+
+EXISTING, UNCOVERED = -1, -2
+OTHERWISE = {EXISTING: "existing facilities", UNCOVERED: "not covered"}
+"""What stands for the site of a client that none of a plan's sites serves."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -15,7 +30,13 @@ class Plan(Record):
     Attributes
     ----------
     sites, x
-        The sites' node labels, or the model's variables. The other is None.
+        The sites' node labels, or the model's variables. The other is None. A candidate inside
+        an edge has no label, and its entry of ``places`` stands for it, after the nodes.
+    places
+        For each site, the fields of a `Site` that say where it is and what it is called.
+    shares, idle
+        For each site, the share of all scenarios' demand that it serves, and whether the plan
+        would cost the same without it, as it does if the site serves nobody.
     costs, disutility, alpha, rank, scenario
         As for `Site`.
     """
@@ -27,6 +48,52 @@ class Plan(Record):
     alpha: float
     rank: int
     scenario: Hashable
+    places: tuple[Place, ...] = ()
+    shares: tuple[float, ...] = ()
+    idle: tuple[bool, ...] = ()
+
+    def __repr__(self) -> str:
+        names = (site_name(place) + flag(self, at, " ({})") for at, place in enumerate(self.places))
+        what = "; ".join(names) if self.x is None else f"x = {listed(self.x.tolist(), number)}"
+        return f"<Plan of {what}>"
+
+
+def flag(plan: Plan, site: int, pattern: str) -> str:
+    """Say, in a pattern, why a plan does not need one of its sites; "" if it does."""
+    if not plan.idle[site]:
+        return ""
+    return pattern.format("adds nothing" if plan.shares[site] else "serves nobody")
+
+
+class Clients(NamedTuple):
+    """Who serves whom in the best plan. Each array has a row for each client."""
+
+    nodes: Ints
+    """As the problem's weights number them."""
+    labels: tuple[Any, ...]
+    """None for a client inside an edge."""
+    xy: Floats | None
+    demand: Floats
+    """The mean over the scenarios."""
+    site: Ints
+    """A position in the plan, or a key of `OTHERWISE`."""
+    distance: Floats
+    """From the nearest facility."""
+
+
+class Ground(NamedTuple):
+    """What plans of sites have, and a model's have not."""
+
+    settings: Settings
+    context: Context
+    existing: tuple[Place, ...]
+    clients: Clients
+
+    @property
+    def yardstick(self) -> Yardstick:
+        """What turns the plans' costs into trips or shares."""
+        context = self.context
+        return Yardstick(self.settings, context.trip_unit or context.unit, context.demand)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -43,3 +110,41 @@ class PlansRecord(Record):
     best: Plan
     plans: tuple[Plan, ...]
     notes: tuple[str, ...]
+    criterion: str
+    ranks: int
+    top: int | None
+    stats: Stats = field(compare=False)
+    _ground: Ground | None = field(compare=False)
+
+    @property
+    def site_counts(self) -> dict[Any, int]:
+        """In how many of ``plans`` each site is, from the most frequent."""
+        return dict(Counter(site for plan in self.plans for site in plan.sites or ()).most_common())
+
+
+def ground_of(result: PlansRecord) -> Ground | None:
+    """Return what a result knows of its network, which is not part of the public interface."""
+    return result._ground  # noqa: SLF001
+
+
+def numbered(result: PlansRecord) -> list[tuple[int | None, Plan]]:
+    """Return the plans with their positions. The best comes first, even if it is not listed."""
+    unlisted = not result.plans or result.plans[0] is not result.best
+    return [*[(None, result.best)] * unlisted, *enumerate(result.plans, 1)]
+
+
+def place_counts(result: PlansRecord) -> Counter[Place]:
+    """Count the listed plans that each place is in."""
+    return Counter(place for plan in result.plans for place in plan.places)
+
+
+def place_names(result: PlansRecord, ground: Ground) -> dict[Place, str]:
+    """Name the sites of all the plans, no two alike."""
+    places = [*dict.fromkeys(place for _, plan in numbered(result) for place in plan.places)]
+    return dict(zip(places, distinct_names(places, ground.context.unit), strict=True))
+
+
+def server_names(result: PlansRecord, ground: Ground) -> dict[int, str]:
+    """Name what `Clients.site` can hold."""
+    names = place_names(result, ground)
+    return dict(enumerate(names[place] for place in result.best.places)) | OTHERWISE

@@ -5,9 +5,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Self
 
+from lexrob._base.errors import InputError, check_choice
 from lexrob._results import formats, geojson, notebook, result_rows, rows, stored, text
 from lexrob._results.comparison import ComparisonRecord
 from lexrob._results.comparison_text import comparison_html, comparison_text
+from lexrob._results.plan_rows import demand_rows, plan_rows
+from lexrob._results.plan_text import plans_html, plans_text
+from lexrob._results.plans import PlansRecord, ground_of
 from lexrob._results.records import ResultRecord, TableRecord
 from lexrob._results.shortlist import ShortlistRecord
 from lexrob._results.shortlist_text import GLANCE, shortlist_html, shortlist_text
@@ -165,7 +169,7 @@ class Shortlist(ShortlistRecord):
     @property
     def __geo_interface__(self) -> dict[str, Any]:
         """The rows, as GeoJSON points in longitude and latitude."""
-        return geojson.shortlist_collection(self)
+        return geojson.table_collection(self)
 
     def __str__(self) -> str:
         return shortlist_text(self._ranking)
@@ -175,3 +179,57 @@ class Shortlist(ShortlistRecord):
 
     def _repr_html_(self) -> str:
         return shortlist_html(self._ranking)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class PlanResult(PlansRecord):
+    """The best plans of several sites, or the best solutions of a model.
+
+    Attributes
+    ----------
+    best, plans
+        A `Plan` that attains ``alpha_min``; and those within ``alpha``, or the ``top`` best, by
+        rising alpha.
+    proven, alpha_min_bounds
+        False if the time ran out: all else is then measured among the plans that were found. The
+        bounds hold the true alpha_min, and the true alpha of ``best``.
+    site_counts
+        In how many of ``plans`` each site is.
+    scenario_optima
+        Each scenario's least cost.
+    criterion, ranks, top
+        The question.
+    alpha, alpha_min, ideal, scenarios, notes, stats
+        As for `Result`.
+    """
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the result as plain data that is valid JSON."""
+        return stored.plans_dict(self)
+
+    def to_frame(self, table: str = "plans") -> Any:
+        """Return a pandas data frame of the "plans", or of the "demand" and who serves it."""
+        check_choice("table", table, ("plans", "demand"))
+        if table == "plans":
+            return rows.frame(plan_rows(self))
+        if (ground := ground_of(self)) is None:
+            raise InputError("a model's plans serve no demand, so there is no such table")
+        return rows.frame(demand_rows(self, ground))
+
+    def to_file(self, path: str | os.PathLike[str]) -> None:
+        """Write a file in the format of its suffix: .txt, .json, .csv, .xlsx, .geojson, .gpkg."""
+        formats.to_file(self, path, formats.RESULT if ground_of(self) else formats.TABULAR)
+
+    @property
+    def __geo_interface__(self) -> dict[str, Any]:
+        """The plans' sites, and the demand with the site that serves it, as GeoJSON points."""
+        return geojson.table_collection(self)
+
+    def __str__(self) -> str:
+        return plans_text(self, self.top)
+
+    def __repr__(self) -> str:
+        return plans_text(self)
+
+    def _repr_html_(self) -> str:
+        return plans_html(self)

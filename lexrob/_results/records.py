@@ -1,7 +1,8 @@
 """The data that a solve returns. `lexrob._results.public` adds the methods that write it."""
 
-from collections.abc import Hashable, Mapping
-from dataclasses import dataclass, field, fields
+from collections import Counter
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
 import numpy as np
@@ -117,18 +118,56 @@ class Site(Record):
         )
 
 
+@dataclass(frozen=True, repr=False)
+class Place:
+    """A site of a plan: the fields of a `Site` that say where it is and what it is called."""
+
+    node: Any
+    edge: int | None
+    u: Any
+    v: Any
+    key: Any
+    offset: float | None
+    nearest_node: Any
+    x: float | None
+    y: float | None
+    name: str | None
+    street: str | None
+
+    def __repr__(self) -> str:
+        street = f" ({label(self.street, LONGEST_NAME)})" if self.street else ""
+        return f"<Place {place(self)}{street}>"
+
+
 def called(name: str | None, street: str | None) -> str:
     """Write a place's own name with its street, or whichever it has; "" if it has neither."""
     name, street = (label(text, LONGEST_NAME) if text else "" for text in (name, street))
     return f"{name} ({street})" if name and street else name or street
 
 
-def site_name(site: Site, unit: str | None = None) -> str:
+def site_name(site: Site | Place, unit: str | None = None) -> str:
     """Call a site by its names, or else by its node or edge."""
     return called(site.name, site.street) or place(site, unit, 3).removeprefix("at ")
 
 
-def place(site: Site, unit: str | None = None, digits: int = DIGITS) -> str:
+def distinct_names(sites: Sequence[Site | Place], unit: str | None) -> list[str]:
+    """Name sites for a table, and tell apart those that would have the same name."""
+    names = [name_in_table(site, unit) for site in sites]
+    uses = Counter(names)
+    return [
+        name
+        if uses[name] == 1
+        else f"{name} ({site_name(replace(site, name=None, street=None), unit)})"
+        for name, site in zip(names, sites, strict=True)
+    ]
+
+
+def name_in_table(site: Site | Place, unit: str | None) -> str:
+    """Like `site_name`, where a bare number would look like a position."""
+    return "candidate " * (site.name or "").isdigit() + site_name(site, unit)
+
+
+def place(site: Site | Place, unit: str | None = None, digits: int = DIGITS) -> str:
     """Say where a site is, as a phrase that starts with "at" or "on"."""
     if site.nearest_node is None:  # a row of a cost table
         return f"at alternative {label(site.node)}"
@@ -138,7 +177,7 @@ def place(site: Site, unit: str | None = None, digits: int = DIGITS) -> str:
     return f"{named}on {edge_name(site)}, {measure(site.offset, unit, digits)} from {label(site.u)}"
 
 
-def edge_name(where: Site | Segment) -> str:
+def edge_name(where: Site | Place | Segment) -> str:
     """Name the edge on which a site or a segment lies."""
     key = "" if where.key in (0, None) else f" (key {label(where.key)})"
     return f"the edge from {label(where.u)} to {label(where.v)}{key}"

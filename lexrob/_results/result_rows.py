@@ -6,6 +6,7 @@ from typing import Any
 
 from lexrob._base.words import printable
 from lexrob._results.comparison import ComparisonRecord, scenarios_of, yardstick_of
+from lexrob._results.plans import Plan
 from lexrob._results.records import (
     ResultRecord,
     Site,
@@ -15,21 +16,8 @@ from lexrob._results.records import (
     street_names,
 )
 from lexrob._results.rows import Rows
-from lexrob._results.shortlist import Ranking, ShortlistRecord, ranking_of
+from lexrob._results.shortlist import Ranking
 from lexrob._results.yardstick import Yardstick
-
-Answer = ResultRecord | TableRecord | ComparisonRecord | ShortlistRecord
-
-
-def rows_of(answer: Answer) -> Rows:
-    """Return the table of any answer."""
-    if isinstance(answer, ResultRecord):
-        return site_rows(answer)
-    if isinstance(answer, TableRecord):
-        return alternative_rows(answer)
-    if isinstance(answer, ComparisonRecord):
-        return comparison_rows(answer)
-    return shortlist_rows(ranking_of(answer))
 
 
 def site_rows(result: ResultRecord) -> Rows:
@@ -50,7 +38,7 @@ def alternative_rows(result: TableRecord) -> Rows:
 def comparison_rows(comparison: ComparisonRecord) -> Rows:
     """Return a row for each named site, with its cost in every scenario."""
     fields = ("node", "edge", "u", "v", "key", "offset", "nearest_node", "x", "y", "alpha")
-    costs, yardstick = _cost_columns(scenarios_of(comparison), str), yardstick_of(comparison)
+    costs, yardstick = cost_columns(scenarios_of(comparison), str), yardstick_of(comparison)
     rows = [
         {"name": name}
         | {field: getattr(site, field) for field in fields}
@@ -65,7 +53,7 @@ def comparison_rows(comparison: ComparisonRecord) -> Rows:
 def shortlist_rows(ranking: Ranking) -> Rows:
     """Return a row for each ranked site, and then one without a position for each of the user's."""
     yardstick = Yardstick.of(ranking.result)
-    costs = _cost_columns(ranking.result.scenarios, str.casefold)  # as a GeoPackage compares them
+    costs = cost_columns(ranking.result.scenarios, str.casefold)  # as a GeoPackage compares them
     ranked = [(position, site.name, site) for position, site in enumerate(ranking.sites, 1)]
     rows = [
         {"position": position, "name": name}
@@ -85,7 +73,7 @@ def figure_columns(yardstick: Yardstick) -> tuple[str, str]:
     return f"mean_{name}", f"worst_{name}"
 
 
-def figures(yardstick: Yardstick | None, site: Site) -> dict[str, float]:
+def figures(yardstick: Yardstick | None, site: Site | Plan) -> dict[str, float]:
     """Return a site's mean and worst figure, by column. A row of a cost table has neither."""
     if yardstick is None:
         return {}
@@ -93,7 +81,7 @@ def figures(yardstick: Yardstick | None, site: Site) -> dict[str, float]:
     return {mean: float(yardstick.mean(site.costs)), worst: float(yardstick.worst(site.costs))}
 
 
-def _cost_columns(scenarios: Iterable[Any], compared: Callable[[str], str]) -> list[str]:
+def cost_columns(scenarios: Iterable[Any], compared: Callable[[str], str]) -> list[str]:
     """Name a column for each scenario. One whose name is taken gets a number."""
     columns: dict[str, str] = {}
     for scenario in scenarios:

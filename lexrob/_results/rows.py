@@ -14,8 +14,12 @@ from lexrob._base.words import printable
 _PLAIN_NUMBER = re.compile(r"-\d+(\.\d+)?")
 _UNSTORABLE = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
 _IDS = ("node", "u", "v", "key", "nearest_node", "alternative")
-_NAMES = ("name", "site_name", "street")
-_KINDS = {"kind": str, "edge": int, "position": int, "best": bool}
+_NAMES = ("name", "site_name", "street", "site")
+_KINDS = {
+    "kind": str,
+    **dict.fromkeys(("edge", "position", "plan", "in_plans"), int),
+    **dict.fromkeys(("best", "proven", "idle"), bool),
+}
 """Any other column holds ids, names or floats."""
 _MOST_DIGITS = 15
 """A spreadsheet rounds longer integers, and so does pandas in a column that has gaps."""

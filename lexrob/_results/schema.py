@@ -173,7 +173,29 @@ def segment_keys(id_type: str) -> tuple[Key, ...]:
     )
 
 
-def site_keys(id_type: str, name_key: str = "name") -> tuple[Key, ...]:
+PLANS = (
+    Key("proven"),
+    Key("alpha_min_bounds"),
+    *(key for key in ANSWER if "empty" not in key.name),
+    Key("scenario_optima"),
+    Key("criterion"),
+    Key("ranks"),
+    Key("top"),
+)
+
+STANDING = (
+    Key("costs", _floats),
+    Key("disutility", _floats),
+    Key("alpha"),
+    Key("rank"),
+    Key("scenario", read_name, write_name),
+)
+"""How a site or a plan does in the criterion."""
+
+
+def site_keys(
+    id_type: str, name_key: str = "name", standing: tuple[Key, ...] = STANDING
+) -> tuple[Key, ...]:
     """Return the keys of a site. In a comparison, "name" and "difference" are taken already."""
     return (
         _node("node", id_type),
@@ -185,11 +207,7 @@ def site_keys(id_type: str, name_key: str = "name") -> tuple[Key, ...]:
         _node("nearest_node", id_type),
         Key("x"),
         Key("y"),
-        Key("costs", _floats),
-        Key("disutility", _floats),
-        Key("alpha"),
-        Key("rank"),
-        Key("scenario", read_name, write_name),
+        *standing,
         Key(name_key, missing=None, field="name"),
         Key("street", missing=None),
     )

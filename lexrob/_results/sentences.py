@@ -8,6 +8,7 @@ from dataclasses import replace
 from lexrob._base.errors import counted
 from lexrob._base.words import at_least, label, measure, number, significant
 from lexrob._objectives import objective_class
+from lexrob._results.plans import PlansRecord
 from lexrob._results.records import (
     AnyResult,
     Context,
@@ -58,7 +59,12 @@ def question(result: AnyResult) -> str:
     if isinstance(result, TableRecord):
         kind = f"alternatives by {criterion_name(result.criterion)} over {scenarios}"
         return f"{'The best' if is_plain else 'Robust'} {kind}"
-    settings = result.settings
+    return siting_question(result.settings, context_of(result), len(result.scenarios))
+
+
+def siting_question(settings: Settings, context: Context, count: int) -> str:
+    """Name a problem on a network, with ``count`` scenarios."""
+    scenarios, is_plain = counted(count, "scenario"), count == 1
     sites = {"network": "anywhere", "nodes": "at nodes"}.get(
         settings.sites, "at the listed candidates"
     )
@@ -68,8 +74,8 @@ def question(result: AnyResult) -> str:
         sites += " on the network"
     lengths = ", with lengths by scenario" if settings.scenario_lengths else ""
     kind = f"{settings.objective} by {criterion_name(settings.criterion)} over {scenarios}{lengths}"
-    given = conditions(settings, context_of(result).unit)
-    if context_of(result).is_matrix and settings.sites == "nodes":
+    given = conditions(settings, context.unit)
+    if context.is_matrix and settings.sites == "nodes":
         sites = "at the columns of the matrix" + " in the allowed area" * settings.limited
     return "; ".join([f"{'Plain' if is_plain else 'Robust'} {kind}", *given, f"sites {sites}"])
 
@@ -173,7 +179,22 @@ def alpha_meaning(result: ResultRecord) -> str:
     return f"{promise} {per_unit(result)}".rstrip()
 
 
-def alpha_text(result: AnyResult, *, grouped: bool = False) -> str:
+def own_alpha(noun: str, among: str, criterion: str, ranks: int, scenarios: int) -> str:
+    """Complete "Alpha is", for the alpha of one site or plan in a table."""
+    kind = criterion_name(criterion)
+    if scenarios == 1:
+        return f"how far the {noun}'s {kind} is above the least that any {among} achieves."
+    rest = ", its second worst with the least second worst" if ranks > 1 else ""
+    if ranks > 2:
+        rest += ", and so on" if ranks == scenarios else f", and so on for the {ranks} worst"
+    return (
+        f"how far a {noun} falls behind the best that is possible, so less is better. The {noun}'s "
+        f"worst {kind} in any scenario is compared with the least worst {kind} of any {among}"
+        f"{rest}. Alpha is the {'largest of these gaps' if ranks > 1 else 'gap'}."
+    )
+
+
+def alpha_text(result: AnyResult | PlansRecord, *, grouped: bool = False) -> str:
     """Write a result's alpha. Commas part the ranks' alphas, or semicolons if they are grouped."""
     alpha = result.alpha
     if isinstance(alpha, tuple):

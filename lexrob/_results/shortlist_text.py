@@ -1,6 +1,5 @@
 """Shortlists as text and as HTML."""
 
-from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
 from html import escape
@@ -8,11 +7,11 @@ from html import escape
 from lexrob._base.errors import counted
 from lexrob._base.words import LONGEST_NAME, at_least, label
 from lexrob._results.notebook import fragment, grid_html
-from lexrob._results.records import Site, context_of, site_name
+from lexrob._results.records import Site, context_of, distinct_names, name_in_table, site_name
 from lexrob._results.result_rows import figure_columns
-from lexrob._results.sentences import criterion_name, question, rival
+from lexrob._results.sentences import own_alpha, question, rival
 from lexrob._results.shortlist import Ranking
-from lexrob._results.text import WIDTH, Cells, wrapped
+from lexrob._results.text import Cells, aligned, wrapped
 from lexrob._results.yardstick import Yardstick
 
 GLANCE = 50
@@ -22,7 +21,7 @@ GLANCE = 50
 def shortlist_text(ranking: Ranking, most: int | None = None) -> str:
     """Tabulate the first ``most`` sites, or all, and explain the columns."""
     before = map(wrapped, [question(ranking.result), _lead(ranking)])
-    return "\n\n".join([*before, _aligned(_grid(ranking, most)), *map(wrapped, _legend(ranking))])
+    return "\n\n".join([*before, aligned(_grid(ranking, most)), *map(wrapped, _legend(ranking))])
 
 
 def shortlist_html(ranking: Ranking) -> str:
@@ -75,7 +74,7 @@ def _grid(ranking: Ranking, most: int | None) -> Cells:
 
     return [
         ["", "Site", *columns],
-        *map(row, map(str, range(1, len(shown) + 1)), _names(shown, unit), shown),
+        *map(row, map(str, range(1, len(shown) + 1)), distinct_names(shown, unit), shown),
         *[["", f"and {rest:,} more", *[""] * len(columns)]] * (rest > 0),
         *(row("yours", _own_name(name, site, unit), site) for name, site in ranking.extra.items()),
     ]
@@ -100,26 +99,9 @@ def _columns(ranking: Ranking) -> dict[str, Callable[[Site], str]]:
     return columns
 
 
-def _names(sites: tuple[Site, ...], unit: str | None) -> list[str]:
-    """Name sites, and tell apart those that would have the same name."""
-    names = [_name(site, unit) for site in sites]
-    uses = Counter(names)
-    return [
-        name
-        if uses[name] == 1
-        else f"{name} ({_name(replace(site, name=None, street=None), unit)})"
-        for name, site in zip(names, sites, strict=True)
-    ]
-
-
-def _name(site: Site, unit: str | None) -> str:
-    """A bare number would look like a position."""
-    return "candidate " * (site.name or "").isdigit() + site_name(site, unit)
-
-
 def _own_name(name: str, site: Site, unit: str | None) -> str:
     own = label(name, LONGEST_NAME)
-    known = _name(replace(site, name=None) if site.name == name else site, unit)
+    known = name_in_table(replace(site, name=None) if site.name == name else site, unit)
     return own if known == own else f"{own}: {known}"
 
 
@@ -142,38 +124,9 @@ def _legend(ranking: Ranking) -> list[str]:
 
 def _alpha_meaning(ranking: Ranking) -> str:
     settings, count = ranking.result.settings, len(ranking.result.scenarios)
-    ranks, kind = settings.ranks or count, criterion_name(settings.criterion)
-    noun = rival(settings, is_matrix=context_of(ranking.result).is_matrix)
-    if count == 1:
-        return f"how far the site's {kind} is above the least that any {noun} achieves."
-    rest = ", its second worst with the least second worst" if ranks > 1 else ""
-    if ranks > 2:
-        rest += ", and so on" if ranks == count else f", and so on for the {ranks} worst"
-    return (
-        f"how far a site falls behind the best that is possible, so less is better. The site's "
-        f"worst {kind} in any scenario is compared with the least worst {kind} of any {noun}{rest}."
-        f" Alpha is the {'largest of these gaps' if ranks > 1 else 'gap'}."
-    )
+    among = rival(settings, is_matrix=context_of(ranking.result).is_matrix)
+    return own_alpha("site", among, settings.criterion, settings.ranks or count, count)
 
 
 def _barred(ranking: Ranking) -> list[str]:
     return [f"Your site, {label(name)}, is not one that may be chosen." for name in ranking.barred]
-
-
-def _aligned(grid: Cells) -> str:
-    """Lay out a grid within the page's width. Names wrap, and figures keep their room."""
-    from rich.console import Console
-    from rich.table import Column, Table
-    from rich.text import Text
-
-    (_, site, *headings), *rows = grid
-    figures = (
-        Column(name.replace(" ", "\n", 1), justify="right", no_wrap=True) for name in headings
-    )
-    mark, name = Column(justify="right", no_wrap=True), Column(site, overflow="fold")
-    table = Table(mark, name, *figures, box=None, pad_edge=False)
-    for row in rows:
-        table.add_row(*map(Text, row))
-    console = Console(width=WIDTH, height=len(grid), legacy_windows=False, force_jupyter=False)
-    lines = console.render_lines(table, console.options.reset_height(), pad=False)
-    return "\n".join("".join(part.text for part in line).rstrip() for line in lines)

@@ -7,9 +7,11 @@ from lexrob._base.errors import InputError
 from lexrob._results import schema
 from lexrob._results.comparison import ComparisonRecord, difference, unit_of, yardstick_of
 from lexrob._results.ids import id_type_of, read_id, write_id, write_name
+from lexrob._results.plans import Plan, PlansRecord, ground_of, place_counts
 from lexrob._results.records import (
     AnyResult,
     Context,
+    Place,
     ResultRecord,
     Segment,
     Settings,
@@ -21,7 +23,7 @@ from lexrob._results.records import (
 from lexrob._results.result_rows import figures
 from lexrob._results.schema import JsonObject, json_value, read_keys, write_keys
 
-FORMAT = "lexrob.result"
+FORMAT, PLANS_FORMAT = "lexrob.result", "lexrob.plans"
 VERSION = 1
 
 _R = TypeVar("_R", bound=ResultRecord)
@@ -85,13 +87,44 @@ def comparison_dict(comparison: ComparisonRecord) -> JsonObject:
     }
 
 
+def plans_dict(result: PlansRecord) -> JsonObject:
+    """Return plans as plain data. Each refers to its sites by their positions in "places"."""
+    ground, counts = ground_of(result), place_counts(result)
+    places = {place: at for at, place in enumerate(dict.fromkeys([*result.best.places, *counts]))}
+    ids = id_type_of(node for place in places for node in site_labels(place))
+    keys = schema.site_keys(ids, standing=())
+
+    def plan_dict(plan: Plan) -> JsonObject:
+        return {
+            "sites": None if plan.sites is None else [write_id(p.node, ids) for p in plan.places],
+            "places": [places[place] for place in plan.places],
+            "shares": list(plan.shares),
+            "idle": list(plan.idle),
+            "x": json_value(plan.x),
+            **write_keys(schema.STANDING, plan),
+        }
+
+    return {
+        "format": PLANS_FORMAT,
+        "version": VERSION,
+        **write_keys(schema.PLANS, result),
+        "id_type": ids,
+        "best": plan_dict(result.best),
+        "plans": [*map(plan_dict, result.plans)],
+        "places": [write_keys(keys, place) | {"in_plans": counts[place]} for place in places],
+        "settings": ground and write_keys(schema.SETTINGS, ground.settings),
+        "stats": write_keys(schema.STATS, result.stats),
+        "context": ground and write_keys(schema.CONTEXT, ground.context),
+    }
+
+
 def site_dict(site: Site, id_type: str | None = None, name_key: str = "name") -> JsonObject:
     """Return a site as plain data. Sites that stand together should share an ``id_type``."""
     ids = id_type or id_type_of(site_labels(site))
     return {"id_type": ids, **write_keys(schema.site_keys(ids, name_key), site)}
 
 
-def site_labels(site: Site) -> list[Any]:
+def site_labels(site: Site | Place) -> list[Any]:
     """Return the node labels that a site holds."""
     return [label for name in _SITE_IDS if (label := getattr(site, name)) is not None]
 

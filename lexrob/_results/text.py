@@ -102,3 +102,22 @@ def wrapped(text: str, lead: str = "") -> str:
         break_long_words=False,
         break_on_hyphens=False,
     )
+
+
+def aligned(grid: Cells) -> str:
+    """Lay out a grid within the page's width. Names wrap, and figures keep their room."""
+    from rich.console import Console
+    from rich.table import Column, Table
+    from rich.text import Text
+
+    (_, site, *headings), *rows = grid
+    figures = (
+        Column(name.replace(" ", "\n", 1), justify="right", no_wrap=True) for name in headings
+    )
+    mark, name = Column(justify="right", no_wrap=True), Column(site, overflow="fold")
+    table = Table(mark, name, *figures, box=None, pad_edge=False)
+    for row in rows:
+        table.add_row(*map(Text, row))
+    console = Console(width=WIDTH, height=len(grid), legacy_windows=False, force_jupyter=False)
+    lines = console.render_lines(table, console.options.reset_height(), pad=False)
+    return "\n".join("".join(part.text for part in line).rstrip() for line in lines)

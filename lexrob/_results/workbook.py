@@ -9,8 +9,10 @@ from openpyxl.styles import Alignment, Font
 from openpyxl.utils import get_column_letter
 
 from lexrob._base.errors import InputError
-from lexrob._results.result_rows import Answer, rows_of
-from lexrob._results.rows import storable, typed_columns
+from lexrob._results.answers import Answer, rows_of
+from lexrob._results.plan_rows import demand_rows, plan_columns_explained
+from lexrob._results.plans import PlansRecord, ground_of
+from lexrob._results.rows import Rows, storable, typed_columns
 from lexrob._results.shortlist import ShortlistRecord, ranking_of
 from lexrob._results.shortlist_text import columns_explained
 
@@ -19,25 +21,37 @@ WIDEST, NUMBER_WIDTH = 60, 13
 
 
 def workbook(answer: Answer) -> bytes:
-    """Return the file's content. A shortlist has a second sheet, which explains the first."""
-    table, book, file = rows_of(answer), openpyxl.Workbook(), io.BytesIO()
+    """Return the file's content. Shortlists and plans have a last sheet that explains the rest."""
+    book, file, tables = openpyxl.Workbook(), io.BytesIO(), {"Sites": rows_of(answer)}
+    about: list[str] = []
+    if isinstance(answer, ShortlistRecord):
+        tables, about = {"Shortlist": tables["Sites"]}, columns_explained(ranking_of(answer))
+    if isinstance(answer, PlansRecord):
+        tables, about = {"Plans": tables["Sites"]}, plan_columns_explained(answer)
+        if ground := ground_of(answer):
+            tables["Demand"] = demand_rows(answer, ground)
+    book.remove(book.active)
+    for title, table in tables.items():
+        _write_sheet(book.create_sheet(title), table)
+    if about:
+        sheet = book.create_sheet("About")
+        sheet.column_dimensions["A"].width = 2 * WIDEST
+        for row, line in enumerate(about, 1):
+            _put(sheet.cell(row, 1), storable(line), "@").alignment = Alignment(wrap_text=True)
+    book.save(file)
+    return file.getvalue()
+
+
+def _write_sheet(sheet: Any, table: Rows) -> None:
     columns = typed_columns(table)
     if len(columns) > MOST_COLUMNS or len(columns[0][1]) > MOST_ROWS:
         raise InputError(
             f"an Excel sheet holds at most {MOST_ROWS:,} rows and {MOST_COLUMNS:,} columns. "
             "Ask for CSV"
         )
-    sheet = book.active
-    sheet.title, sheet.freeze_panes = "Sites", "A2"
+    sheet.freeze_panes = "A2"
     for position, (name, column) in enumerate(zip(table.columns, columns, strict=True), 1):
         _write_column(sheet, position, storable(name), *column)
-    if isinstance(answer, ShortlistRecord):
-        sheet.title, about = "Shortlist", book.create_sheet("About")
-        about.column_dimensions["A"].width = 2 * WIDEST
-        for row, line in enumerate(columns_explained(ranking_of(answer)), 1):
-            _put(about.cell(row, 1), storable(line), "@").alignment = Alignment(wrap_text=True)
-    book.save(file)
-    return file.getvalue()
 
 
 def _write_column(sheet: Any, position: int, name: str, kind: type, values: list[Any]) -> None:

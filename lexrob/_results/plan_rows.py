@@ -1,0 +1,112 @@
+"""The rows that plans have in a table. Each row says whether the answer is proven."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from lexrob._base.words import label
+from lexrob._results.plan_text import alpha_meaning, doubt, title
+from lexrob._results.plans import (
+    Ground,
+    Plan,
+    PlansRecord,
+    ground_of,
+    numbered,
+    place_counts,
+    place_names,
+    server_names,
+)
+from lexrob._results.records import Place
+from lexrob._results.result_rows import cost_columns, figure_columns, figures
+from lexrob._results.rows import Rows
+
+Row = dict[str, Any]
+_PROOF = ("proven", "alpha_min_low", "alpha_min_high")
+_PLACE = ("name", "street", "node", "x", "y")
+_SITE = ("plan", "best", "site", *_PLACE, "share", "idle", "in_plans", "alpha")
+
+
+def plan_rows(result: PlansRecord) -> Rows:
+    """Return a row for each site of each plan; for a model, a row for each plan."""
+    ground, costs = ground_of(result), cost_columns(result.scenarios, str.casefold)
+    if ground is not None:
+        columns = (*_SITE, *figure_columns(ground.yardstick), *_PROOF, *costs)
+        return Rows(columns, _site_rows(result, ground, costs))
+    variables = [f"x[{at}]" for at in range(np.asarray(result.best.x).size)]
+    rows = (
+        _plan_row(result, position, plan, costs)
+        | dict(zip(variables, np.asarray(plan.x).tolist(), strict=True))
+        for position, plan in numbered(result)
+    )
+    return Rows(("plan", "best", "alpha", *_PROOF, *costs, *variables), rows)
+
+
+def demand_rows(result: PlansRecord, ground: Ground) -> Rows:
+    """Return a row for each client, with the site that serves it in the best plan."""
+    clients, names, proof = ground.clients, server_names(result, ground), _proof(result)
+    xy = np.full((len(clients.site), 2), np.nan) if clients.xy is None else clients.xy
+    columns = ("node", "x", "y", "demand", "site", "distance")
+    sites = map(names.get, clients.site.tolist())
+    values = clients.labels, *xy.T.tolist(), clients.demand.tolist(), sites
+    rows = zip(*values, clients.distance.tolist(), strict=True)
+    return Rows((*columns, *_PROOF), (dict(zip(columns, c, strict=True)) | proof for c in rows))
+
+
+def map_rows(result: PlansRecord, ground: Ground) -> Rows:
+    """Return the demand, the existing facilities and the sites: what comes last is drawn on top."""
+    rows = [
+        *({"kind": "demand", **row} for row in demand_rows(result, ground).rows),
+        *({"kind": "existing", **_where(place), **_proof(result)} for place in ground.existing),
+        *({"kind": "site", **row} for row in _site_rows(result, ground, [])),
+    ]
+    return Rows(
+        ("kind", *_SITE, *figure_columns(ground.yardstick), "demand", "distance", *_PROOF), rows
+    )
+
+
+def plan_columns_explained(result: PlansRecord) -> list[str]:
+    """Say what a file's columns hold, for someone who has nothing but the file."""
+    lines = [
+        title(result),
+        *doubt(result),
+        "plan: the place in the list, by rising alpha. A best plan that is not listed has none.",
+        f"alpha: {alpha_meaning(result)}",
+        "proven: whether the search ended. alpha_min_low and alpha_min_high hold the least alpha.",
+        "cost ...: the plan's cost in that scenario.",
+    ]
+    if (ground := ground_of(result)) is None:
+        return [*lines, "x[...]: the model's variables."]
+    yardstick = ground.yardstick
+    (mean, worst), unit = figure_columns(yardstick), label(yardstick.unit or "the network's unit")
+    return [
+        *lines,
+        f"{mean}, {worst}: the {yardstick.name}, averaged over the scenarios and in the worst.",
+        "share: the part of the demand that the site serves in that plan.",
+        "idle: whether the plan would do as well without the site, as when it serves nobody.",
+        "in_plans: how many of the listed plans have the site.",
+        "Demand: each place's mean demand, its site in the best plan, and how far away that is.",
+        f"Lengths are in {unit}. A share of 1 is all the demand.",
+    ]
+
+
+def _site_rows(result: PlansRecord, ground: Ground, costs: list[str]) -> Iterator[Row]:
+    names, counts, yardstick = place_names(result, ground), place_counts(result), ground.yardstick
+    for position, plan in numbered(result):
+        shared = _plan_row(result, position, plan, costs) | figures(yardstick, plan)
+        for place, share, idle in zip(plan.places, plan.shares, plan.idle, strict=True):
+            own = {"site": names[place], "share": share, "idle": idle}
+            yield shared | own | _where(place) | {"in_plans": counts[place]}
+
+
+def _plan_row(result: PlansRecord, position: int | None, plan: Plan, costs: list[str]) -> Row:
+    row = {"plan": position, "best": plan is result.best, "alpha": plan.alpha}
+    return row | _proof(result) | dict(zip(costs, plan.costs.tolist(), strict=False))
+
+
+def _proof(result: PlansRecord) -> Row:
+    return dict(zip(_PROOF, (result.proven, *result.alpha_min_bounds), strict=True))
+
+
+def _where(place: Place) -> Row:
+    return {name: getattr(place, name) for name in _PLACE}

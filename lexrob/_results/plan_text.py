@@ -1,0 +1,221 @@
+"""Plans as text and as HTML."""
+
+import math
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from decimal import ROUND_FLOOR, Context
+from functools import partial
+from html import escape
+from itertools import compress
+
+import numpy as np
+
+from lexrob._base.errors import counted
+from lexrob._base.spelling import option
+from lexrob._base.words import DIGITS, at_least, label, listed, number
+from lexrob._results.notebook import fragment, grid_html
+from lexrob._results.plans import (
+    OTHERWISE,
+    Ground,
+    Plan,
+    PlansRecord,
+    flag,
+    ground_of,
+    place_counts,
+    place_names,
+)
+from lexrob._results.records import Place
+from lexrob._results.sentences import alpha_text, criterion_name, own_alpha, siting_question
+from lexrob._results.text import Cells, aligned, wrapped
+
+GLANCE, MOST_ROWS = 20, 1000
+"""How many rows of a table are shown unasked, and at most."""
+UNPROVEN = "NOT PROVEN: the time ran out, and better plans may exist."
+Block = str | Cells
+
+
+def plans_text(result: PlansRecord, most: int | None = None) -> str:
+    """Describe the best plan, the first ``most`` of the list, and how often each site is in it."""
+    blocks = [title(result), *_blocks(result, min(most or GLANCE, MOST_ROWS))]
+    return "\n\n".join(wrapped(b) if isinstance(b, str) else aligned(b) for b in blocks)
+
+
+def plans_html(result: PlansRecord) -> str:
+    """Write the content of `plans_text`, and the notes, as HTML."""
+    blocks = [*_blocks(result, GLANCE), *(f"Note: {label(note, 999)}" for note in result.notes)]
+    parts = (f"<p>{escape(b)}</p>" if isinstance(b, str) else grid_html(b) for b in blocks)
+    return fragment(title(result), "".join(parts))
+
+
+def title(result: PlansRecord) -> str:
+    """Name the problem, after a warning if its answer is not proven."""
+    count = len(result.scenarios)
+    if ground := ground_of(result):
+        question = siting_question(ground.settings, ground.context, count)
+        question += f"; {counted(len(result.best.places), 'site')} to open"
+    else:
+        question = f"{'The best' if count == 1 else 'Robust'} plans of a model by "
+        question += f"{criterion_name(result.criterion)} over {counted(count, 'scenario')}"
+    return question if result.proven else f"{UNPROVEN} {question}"
+
+
+def doubt(result: PlansRecord) -> list[str]:
+    """Say how far off an answer can be, if it is not proven."""
+    if result.proven:
+        return []
+    low, high = result.alpha_min_bounds
+    least = number(float(Context(DIGITS, ROUND_FLOOR).create_decimal(low)), grouped=False)
+    if len(result.scenarios) == 1:
+        how = "an unknown amount" if math.isinf(high) else f"at most {at_least(high)}"
+        return [f"Its {criterion_name(result.criterion)} is {how} above the least possible."]
+    span = f"between {least} and {at_least(high)}"
+    span = f"{least} or more, with no upper bound yet" if math.isinf(high) else span
+    return [
+        (
+            "Alphas are measured only among the plans found. The true alpha of the best plan "
+            f"found, and the least that is possible (alpha_min), are {span}."
+        )
+    ]
+
+
+def alpha_meaning(result: PlansRecord) -> str:
+    """Complete "Alpha is"."""
+    among, count = "plan" if result.proven else "plan found", len(result.scenarios)
+    meaning = own_alpha("plan", among, result.criterion, result.ranks, count)
+    return meaning if result.proven else meaning.replace("that is possible", "that was found")
+
+
+def best_plan(result: PlansRecord, ground: Ground) -> str:
+    """Say how well the best plan serves the demand."""
+    costs, today, yardstick = result.best.costs, ground.context.costs_today, ground.yardstick
+    figures = yardstick.alone(costs, result.scenarios)
+    if figures and today is not None:
+        figures = yardstick.against(costs, today, "with the existing facilities alone")
+    return f"{_best(result)} opens {counted(len(result.best.places), 'site')}. {figures}".rstrip()
+
+
+def served_shares(result: PlansRecord, ground: Ground) -> dict[int, str]:
+    """Write the share of the demand for each of the best plan's sites, and for what they leave."""
+    site, demand, best = ground.clients.site, ground.clients.demand, result.best
+    own = {
+        at: f"{number(100 * share, 3)}%{flag(best, at, ', but {}')}" if share else "serves nobody"
+        for at, share in enumerate(best.shares)
+    }
+    rest = {key: demand[site == key].sum() / demand.sum() for key in OTHERWISE if key in site}
+    return own | {key: f"{number(100 * share, 3)}%" for key, share in rest.items()}
+
+
+def _best(result: PlansRecord) -> str:
+    return "The best plan" if result.proven else "The best plan found"
+
+
+def _blocks(result: PlansRecord, most: int) -> Iterator[Block]:
+    ground, best = ground_of(result), result.best
+    columns: dict[str, Callable[[Plan], str]] = {}
+    several = len(result.scenarios) > 1
+    if ground is None:
+        yield _best_solution(result)
+        columns["Variables that are not 0"] = _variables
+        columns["Worst cost" if several else "Cost"] = lambda plan: number(plan.costs.max())
+    else:
+        names, yardstick = place_names(result, ground), ground.yardstick
+        yield best_plan(result, ground)
+        yield _sites_grid(result, ground, names)
+        columns["Sites"] = partial(_change, best, names)
+        if yardstick.demand.any():
+            write, name = yardstick.write, yardstick.name.capitalize()
+            columns[name] = lambda plan: write(yardstick.overall(plan.costs))
+            if several:
+                columns["Worst scenario"] = lambda plan: write(yardstick.worst(plan.costs))
+    yield from doubt(result)
+    yield _list_lead(result)
+    if result.plans and result.plans != (best,):
+        columns["Alpha"] = lambda plan: at_least(plan.alpha)
+        rows = (
+            [str(position), *(write(plan) for write in columns.values())]
+            for position, plan in enumerate(result.plans[:most], 1)
+        )
+        yield _grid(["", *columns], rows, len(result.plans) - most)
+    if ground is not None and len(result.plans) > 1 and len(best.places) > 1:
+        yield from _frequency(result, names, most)
+    if several or result.plans != (best,):
+        yield f"Alpha is {alpha_meaning(result)}"
+
+
+def _grid(headings: list[str], rows: Iterable[list[str]], rest: int = 0) -> Cells:
+    return [headings, *rows, *[["", f"and {rest:,} more", *[""] * len(headings[2:])]] * (rest > 0)]
+
+
+def _sites_grid(result: PlansRecord, ground: Ground, names: Mapping[Place, str]) -> Cells:
+    """List the best plan's sites, with their nodes where the names do not give them."""
+    rows = [["", "Site", "Share of demand"]]
+    for key, share in served_shares(result, ground).items():
+        if key in OTHERWISE:
+            rows.append(["", OTHERWISE[key].capitalize(), share])
+            continue
+        place = result.best.places[key]
+        name, node = names[place], f"node {label(place.node)}"
+        rows.append(["-", name + f": {node}" * (place.edge is None and node not in name), share])
+    return rows
+
+
+def _best_solution(result: PlansRecord) -> str:
+    costs, worst = result.best.costs, result.scenarios[int(result.best.costs.argmax())]
+    cost = number(costs.max())
+    if len(costs) > 1:
+        cost = f"{number(costs.mean())} on average, and {cost} in the worst scenario"
+        cost += f" ({label(worst)})"
+    x = np.asarray(result.best.x)
+    rest = ", and every other variable is 0" if x.any() and not x.all() else ""
+    return f"{_best(result)} has {_variables(result.best, 50)}{rest}. Its cost is {cost}."
+
+
+def _variables(plan: Plan, most: int = 12) -> str:
+    x = np.asarray(plan.x)
+    used = np.flatnonzero(x).tolist()
+    return listed(used, lambda at: f"x[{at}]={number(x[at], grouped=False)}", most) or "x=0"
+
+
+def _change(best: Plan, names: Mapping[Place, str], plan: Plan) -> str:
+    """Say how a plan differs from the best, if they have any site in common."""
+    sites = {place: names[place] + flag(plan, at, " ({})") for at, place in enumerate(plan.places)}
+    gone = [names[place] for place in best.places if place not in sites]
+    if len(gone) == len(sites) or len(sites) == 1:
+        return "; ".join(sites.values())
+    if not gone:
+        return "The sites above"
+    new = [name for place, name in sites.items() if place not in best.places]
+    idle = [name for place, name in sites.items() if place in best.places and name != names[place]]
+    return ". It keeps ".join([f"{'; '.join(new)} instead of {'; '.join(gone)}", *idle])
+
+
+def _list_lead(result: PlansRecord) -> str:
+    count, alpha = len(result.plans), alpha_text(result)
+    plans = counted(count, "plan") + " found" * (not result.proven)
+    if not count:
+        return (
+            f"No plan{' found' * (not result.proven)} is within alpha = {alpha}. The best needs "
+            f"{at_least(result.alpha_min)}."
+        )
+    if result.plans == (result.best,):
+        own = f"Its alpha is {at_least(result.alpha_min)}. " * (len(result.scenarios) > 1)
+        if result.top is None:
+            return f"{own}To see the next best plans, ask for {option('top', 10)}."
+        return f"{own}No other plan is listed."
+    if result.top is None:
+        return f"Within alpha = {alpha}, the list has {plans}, best first."
+    return f"The best {plans}." if count == result.top else f"All {plans}, best first."
+
+
+def _frequency(result: PlansRecord, names: Mapping[Place, str], most: int) -> Iterator[Block]:
+    """A site that some plan could do without is no safe step, even if it is in them all."""
+    counts, total = place_counts(result).most_common(), len(result.plans)
+    unused = {place for plan in result.plans for place in compress(plan.places, plan.idle)}
+    safe = [names[place] for place, count in counts if count == total and place not in unused]
+    if not safe:
+        yield f"No site is needed in all {total:,} of these plans."
+    elif result.proven:
+        yield f"In all {total:,} of these plans, and so a safe first step: {'; '.join(safe)}."
+    else:
+        yield f"In all {total:,} of these plans, but maybe not in a better one: {'; '.join(safe)}."
+    rows = (["-", names[place], f"{count:,} of {total:,}"] for place, count in counts[:most])
+    yield _grid(["", "Site", "In plans"], rows, len(counts) - most)
