@@ -81,6 +81,10 @@ class SearchedSet(ABC, Generic[X]):
         """Return a solution's cost in every scenario."""
         return self.known[solution]
 
+    def plan_of(self, solution: X) -> Hashable:
+        """Say which plan a solution is. Of several solutions of one plan, the best is listed."""
+        return solution
+
 
 def too_many(most: int) -> InputError:
     """Refuse to list a robust set."""
@@ -137,7 +141,10 @@ def _among_known(feasible: SearchedSet[X], question: Question, request: Request)
     alphas = gap.at(table)[:, 0]
     keys = [alphas, *Ranks(gap.transform).at(table).T]
     order = np.argsort(tied_places(keys, float(gap.tolerance(np.array([least]))[0])), kind="stable")
-    listed = order[inside[order]] if request.top is None else order[: request.top]
+    plans: dict[Hashable, int] = {}
+    for row in order[inside[order]] if request.top is None else order:
+        plans.setdefault(feasible.plan_of(solutions[row]), row)
+    listed = list(plans.values())[: request.top]
     if request.top is not None and not inside[listed].all():
         alpha = float(alphas[listed].max())
     best, robust = solutions[order[0]], [solutions[row] for row in listed]
