@@ -34,8 +34,11 @@ from .intervals import Intervals, acceptable_intervals, find
 from .kinetic import sweep_polylines
 from .levels import Polylines, Profiles, sweep_levels
 from .pieces import BUNDLE, median_pieces
+from .plan_bounds import Groups, Linear, Reach, leanings, linear_bound, reach_of
+from .plan_screening import ANY_RANK, ANY_SCENARIO, EVERY_RANK, Cutoff, list_plans, screen_sites
 from .points import nearest_along
 from .routes import REACH, Routes, center_along, coverage_along, median_along
+from .service import Service, costs_with_each, plan_costs
 from .sorting import group, sort_pairs
 from .sums import (
     Clients,
@@ -49,7 +52,10 @@ from .text import tagged_rows
 from .trees import TREE_BLOCK, Tree, root_tree, tree_costs
 
 __all__ = [
+    "ANY_RANK",
+    "ANY_SCENARIO",
     "BUNDLE",
+    "EVERY_RANK",
     "HOP",
     "KERNELS",
     "LANES",
@@ -62,14 +68,19 @@ __all__ = [
     "Ascent",
     "Clients",
     "Core",
+    "Cutoff",
     "Differences",
+    "Groups",
     "Intervals",
+    "Linear",
     "Lists",
     "Part",
     "Polylines",
     "Profiles",
+    "Reach",
     "Routes",
     "Scope",
+    "Service",
     "Tree",
     "acceptable_intervals",
     "add_farthest",
@@ -86,6 +97,7 @@ __all__ = [
     "components",
     "copy_weights",
     "costs_by_differences",
+    "costs_with_each",
     "coverage_along",
     "crossing",
     "descend",
@@ -95,19 +107,25 @@ __all__ = [
     "gap_envelopes",
     "group",
     "join_parts",
+    "leanings",
     "least_rows",
+    "linear_bound",
+    "list_plans",
     "mean_shifts",
     "median_along",
     "median_pieces",
     "nearest_along",
     "new_table",
     "nonzero_rows",
+    "plan_costs",
     "raise_cells",
     "raise_envelope",
+    "reach_of",
     "restrict",
     "root_tree",
     "rows_to_table",
     "run_members",
+    "screen_sites",
     "search_all",
     "sort_pairs",
     "spread_bits",

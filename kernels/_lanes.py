@@ -125,11 +125,15 @@ def _mask(builder: Any, relation: str, a: Any, b: Any) -> Any:
     return builder.zext(bits, ir.IntType(64))
 
 
-def _least(builder: Any, a: Any) -> Any:
+def _fold(builder: Any, a: Any, join: Callable[[Any, Any], Any]) -> Any:
     while (half := a.type.count // 2) > 0:
         low, high = list(range(half)), list(range(half, 2 * half))
-        a = _pick(builder, "<", _shuffle(builder, a, low), _shuffle(builder, a, high))
+        a = join(_shuffle(builder, a, low), _shuffle(builder, a, high))
     return builder.extract_element(a, _INDEX(0))
+
+
+def _least(builder: Any, a: Any) -> Any:
+    return _fold(builder, a, lambda low, high: _pick(builder, "<", low, high))
 
 
 def _least_below(builder: Any, a: Any, b: Any) -> Any:
@@ -233,6 +237,18 @@ def maximum(a: Floats, b: Floats) -> Floats:
 def lanes_below(a: Floats, b: Floats) -> int:
     """Return a bit for each lane in which a < b."""
     return int((a < b) @ (1 << np.arange(LANES)))
+
+
+@_emitted(_alike, lambda builder, a, b: builder.uitofp(builder.fcmp_ordered("<", a, b), a.type))
+def one_if_below(a: Floats, b: Floats) -> Floats:
+    """Return 1 in each lane in which a < b, and 0 in the others."""
+    return (a < b).astype(a.dtype)
+
+
+@_emitted(types.float64, lambda builder, a: _fold(builder, a, builder.fadd))
+def total(a: Floats) -> float:
+    """Return the sum of the lanes."""
+    return float(a.sum())
 
 
 @_emitted(types.float64, _least)

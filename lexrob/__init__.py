@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from lexrob._api.demand import read_demand as read_demand
     from lexrob._api.network import Network as Network
     from lexrob._api.network import read_network as read_network
+    from lexrob._api.plans import solve_plans as solve_plans
     from lexrob._api.problem import Problem as Problem
     from lexrob._api.problem import solve as solve
     from lexrob._api.rules import alpha_reliable as alpha_reliable
@@ -59,6 +60,7 @@ _HOMES = {
     "report": "_report.writing",
     "solve": "_api.problem",
     "solve_many": "_batch.many",
+    "solve_plans": "_api.plans",
 }
 
 if not TYPE_CHECKING:

@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lexrob._api.lengths import length_within, whole_length
-from lexrob._api.problem_data import ProblemData
 from lexrob._api.site_labels import SiteLabels
+from lexrob._api.siting import Siting
 from lexrob._base.arrays import Bools, Ints
-from lexrob._base.errors import InputError, counted, some, warn
+from lexrob._base.errors import InputError, counted, some
 from lexrob._base.spelling import bare
 from lexrob._engine.screening.search_space import Allowed
 from lexrob._model.labels import Labels, label_array
@@ -32,9 +32,9 @@ class Candidates(NamedTuple):
     notes: tuple[str, ...]
 
 
-def candidates_of(data: ProblemData, sites: Any) -> Candidates:
-    """Find the places that may be sites, and warn of those whose costs are infinite."""
-    labels, places, part = data.labels, data.siting.candidates, data.siting.allowed
+def candidates_of(labels: SiteLabels, siting: Siting, sites: Any) -> Candidates:
+    """Find the places that may be sites, and note those whose costs are infinite."""
+    places, part = siting.candidates, siting.allowed
     limit = None if part is None else labels.within(part)
     serving = labels.serving
     if serving is not None and all(mask.all() for mask in serving):
@@ -60,7 +60,6 @@ def candidates_of(data: ProblemData, sites: Any) -> Candidates:
         raise InputError(_no_site(noun, lost, part is not None, labels))
     fault = "with no path to the demand" if labels.serving is None else f"that {labels.lack}"
     notes = (f"{counted(lost, noun)} {fault} cannot be chosen",) if lost else ()
-    warn(notes)
     size = labels.layout.n if chosen is None else len(chosen)
     return Candidates(kind, allowed, chosen, size, length, names, notes)
 

@@ -75,6 +75,15 @@ class Work:
         _log.debug("%s took %.3f s; %d searches so far", name, seconds, self.counts["searches"])
         self.report(1, 1)
 
+    @contextmanager
+    def limited(self, time_limit: float | None) -> Iterator[None]:
+        """Apply a time limit within a block only. It still counts from the start of the call."""
+        before, self._time_limit = self._time_limit, time_limit
+        try:
+            yield
+        finally:
+            self._time_limit = before
+
     def report(self, done: int, total: int | None) -> None:
         """Tell the caller how far the phase is, which is also their chance to cancel."""
         self._state = done, total

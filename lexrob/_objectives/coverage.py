@@ -32,8 +32,11 @@ class Coverage(Objective):
     def horizon(self) -> float:
         return self.radius
 
+    def unit_costs(self, distances: Floats) -> Floats:
+        return (distances > self.radius * (1 + REACH)).astype(float)
+
     def cell_costs(self, distances: Floats, clients: Clients) -> Floats:
-        distances[clients.nodes] = distances[clients.nodes] > self.radius * (1 + REACH)
+        distances[clients.nodes] = self.unit_costs(distances[clients.nodes])
         return cell_moments(distances, clients)
 
     def profile(self, routes: Routes, clients: Clients, masses: Floats, ends: EdgeEnds) -> Profile:

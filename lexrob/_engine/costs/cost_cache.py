@@ -52,13 +52,19 @@ class CostCache:
 
     @contextmanager
     def open(self, work: Work) -> Iterator[None]:
+        """Take the cache for one call, with its `costs`."""
+        with self.held(work):
+            if self._costs is None:
+                with work.phase("costs"):
+                    self._costs = self._build(work)
+            yield
+
+    @contextmanager
+    def held(self, work: Work) -> Iterator[None]:
         """Take the cache for one call. Other threads wait, within their own time limits."""
         while not self._lock.acquire(timeout=0.05):
             work.check()
         try:
-            if self._costs is None:
-                with work.phase("costs"):
-                    self._costs = self._build(work)
             yield
         finally:
             try:

@@ -43,6 +43,10 @@ class Objective(ABC):
         """Return the most that each cost rises when all distances rise by one, if it is bounded."""
         return None
 
+    def unit_costs(self, distances: Floats) -> Floats:
+        """Return what a unit of demand costs at some distances, if the objective is additive."""
+        return distances
+
     @abstractmethod
     def cell_costs(self, distances: Floats, clients: Clients) -> Floats:
         """Return (cells, scenarios, LANES), from a table that may be overwritten.
