@@ -20,7 +20,7 @@ from lexrob._engine.plans.goals import Sites
 from lexrob._engine.plans.search import PlanSet
 from lexrob._engine.plans.trips import Trips
 from lexrob._engine.screening.region import Point
-from lexrob._results.plans import PlansRecord
+from lexrob._results.public import PlanResult
 
 MAX_CANDIDATES = 20_000
 MAX_DISTANCES = 200_000_000
@@ -33,7 +33,7 @@ def solve_plans(
     *,
     top: int | None = None,
     time_limit: float | None = None,
-) -> PlansRecord:
+) -> PlanResult:
     """Choose several sites that open together. Each client uses the nearest.
 
     The optima and the ideal are taken over all plans of that many sites.
@@ -88,7 +88,7 @@ def solve_plans(
         return {"sites": tuple(place.get("node") for place in places), "x": None}
 
     notes = state.data.input_notes + candidates.notes + state.scenario_notes() + request.alpha.notes
-    return plan_result(choice, feasible, question, describe, notes)
+    return plan_result(choice, feasible, question, request, work, describe, notes)
 
 
 def _check_served(state: ProblemState) -> None:
