@@ -20,12 +20,13 @@ from lexrob._criterion.alpha import Alpha, AlphaLike
 from lexrob._report import axes as _axes
 from lexrob._report.along_edge import Intervals, allowed_on, common, with_nodes
 from lexrob._report.facts import measure_name
+from lexrob._report.plan_map import PlanMap
 from lexrob._report.scene import Scene
 from lexrob._report.siting import SitingShapes
 from lexrob._report.style import ALLOWED, EXISTING, INK, ROBUST, SERIES, STREET
 from lexrob._results.alpha_profile import AlphaProfile, names_of, noun_of
 from lexrob._results.comparison import same_sites
-from lexrob._results.public import Result
+from lexrob._results.public import PlanResult, Result
 from lexrob._results.records import Site, called
 from lexrob._results.sentences import best_site
 
@@ -43,7 +44,7 @@ _MOST_RANKS = 6
 
 def network(
     problem: Problem,
-    result: Result | None = None,
+    result: Result | PlanResult | None = None,
     *,
     sites: _Sites | None = None,
     zoom: bool = False,
@@ -56,7 +57,8 @@ def network(
     Parameters
     ----------
     problem, result
-        The problem, and a result of it whose robust set and best site are drawn.
+        The problem, and a result of it whose robust set and best site are drawn. For a result of
+        `solve_plans`, the demand has the colour of the site that serves it in the best plan.
     sites
         More sites to mark, by name, each a node, a point or a `Site`. A comparison will do.
     zoom
@@ -69,13 +71,17 @@ def network(
     >>> import lexrob
     >>> problem = lexrob.Problem("examples/paper/edges.csv", "examples/paper/demand.csv")
     >>> ax = lexrob.plot.network(problem, problem.solve(45), sites={"today": "v4"})
+    >>> ax = lexrob.plot.network(problem, lexrob.solve_plans(problem, 2))
     """
-    if not isinstance(result, Result | None):
+    if not isinstance(result, Result | PlanResult | None):
         raise InputError(f"expected the Result of problem.solve(), not {type(result).__name__}")
     scene, marked = Scene(problem), _distinct_sites(problem, sites)
+    plan = PlanMap(result, scene) if isinstance(result, PlanResult) else None
+    result = result if isinstance(result, Result) else None
     ax, streets = _axes.axes_or_new(ax), scene.edges()
     spots = np.array([scene.spot(site) for site in marked.values()]).reshape(-1, 2)
     focus = np.r_[spots, _draw_result(ax, scene, result)] if result else spots
+    focus = np.r_[focus, plan.spots] if plan else focus
     for name, spot, colour in zip(marked, spots, _colours(problem, marked), strict=True):
         if result is None or marked[name] != result.best:
             title = _legend_name(name, marked[name])
@@ -87,7 +93,10 @@ def network(
     in_view = np.sum(_axes.within(scene.xy, box))
     width = float(np.clip(30 / np.sqrt(in_view + 1), 0.2, 1.5))
     _axes.draw_lines(ax, streets, color=STREET, linewidth=width, zorder=1)
-    _axes.draw_demand(ax, scene.demand_xy, scene.demand, box)
+    if plan:
+        plan.draw(ax, box)
+    else:
+        _axes.draw_demand(ax, scene.demand_xy, scene.demand, box)
     _draw_siting(ax, siting, box, width)
     if len(scene.xy) <= _MOST_NAMES:
         ax.plot(*scene.xy.T, "o", color=INK, ms=3, zorder=3)
@@ -96,10 +105,10 @@ def network(
     ax.set(xlim=box[:, 0], ylim=box[:, 1], aspect=scene.aspect)
     ax.set_axis_off()
     ax.set_title("\n".join(scene.caveats), loc="right", fontsize="x-small", color="grey")
-    if result is not None:
-        _axes.heading(ax, best_site(result), lines_below=len(scene.caveats))
+    if heading := plan.heading if plan else result and best_site(result):
+        _axes.heading(ax, heading, lines_below=len(scene.caveats))
     if ax.get_legend_handles_labels()[0]:
-        _axes.legend_below(ax, 2 if marked else 3)
+        _axes.legend_below(ax, 2 if marked or plan else 3)
     return ax
 
 

@@ -73,7 +73,7 @@ class Option(NamedTuple):
 
     name: str
     stage: str
-    """What takes it: "network", "demand", "problem", "question" (solve) or "comparison"."""
+    """What takes it: "network", "demand", "problem", "question", "plans" or "comparison"."""
     metavar: str
     """Empty for a switch."""
     help: str
@@ -93,6 +93,7 @@ def _stage(stage: str, *options: tuple[Any, ...]) -> list[Option]:
 
 
 OPTIONS = [
+    Option("facilities", "plans", "P", "How many new sites to open together.", parse_count),
     *_stage(
         "question",
         ("alpha", "A", "The tolerance: 45, or 60,45,45,30 by rank, or 5%, or 1.5x. Default: min."),

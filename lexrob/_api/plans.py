@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from lexrob._api.plan_result import plan_result
+from lexrob._api.plan_sites import PlanSites
 from lexrob._api.problem import Problem, state_of
 from lexrob._api.problem_state import ProblemState
 from lexrob._api.selection import Candidates, candidates_of
@@ -13,13 +14,13 @@ from lexrob._base.checks import whole_number
 from lexrob._base.errors import InputError, counted
 from lexrob._base.limits import check_memory
 from lexrob._base.spelling import bare, option
+from lexrob._base.work import Work
 from lexrob._criterion.alpha import AlphaLike
 from lexrob._criterion.anytime import Request, choose
 from lexrob._engine.plans.frontier import MOST_BYTES
 from lexrob._engine.plans.goals import Sites
 from lexrob._engine.plans.search import PlanSet
-from lexrob._engine.plans.trips import Trips
-from lexrob._engine.screening.region import Point
+from lexrob._engine.plans.trips import Trips, idle_sites
 from lexrob._results.public import PlanResult
 
 MAX_CANDIDATES = 20_000
@@ -82,13 +83,17 @@ def solve_plans(
             if request.time_limit is not None:
                 feasible.guess(question)
             choice = choose(feasible, question, request, work)
+        plans = [*dict.fromkeys([choice.best, *choice.robust])]
+        idle = dict(zip(plans, idle_sites(service, np.array(plans)), strict=True))
+        with Work(work.threads) as silent:  # a progress function must not cancel an answer now
+            sites = PlanSites(state, candidates, trips, nodes[np.unique(plans)], silent)
 
     def describe(plan: Sites) -> dict[str, Any]:
-        places = (labels.describe(Point(int(nodes[site]))) for site in plan)
-        return {"sites": tuple(place.get("node") for place in places), "x": None}
+        return sites.describe(nodes[list(plan)], idle[plan])
 
     notes = state.data.input_notes + candidates.notes + state.scenario_notes() + request.alpha.notes
-    return plan_result(choice, feasible, question, request, work, describe, notes)
+    ground = sites.ground(nodes[list(choice.best)], request)
+    return plan_result(choice, feasible, question, request, work, describe, notes, ground)
 
 
 def _check_served(state: ProblemState) -> None:

@@ -22,7 +22,7 @@ from lexrob._engine.screening.region import Point, Region
 from lexrob._engine.screening.search_space import Allowed
 from lexrob._engine.screening.sites import NetworkSites
 from lexrob._model.places import Places, Stretches
-from lexrob._results.records import Context, Settings, Site
+from lexrob._results.records import Context, Place, Settings, Site
 from lexrob._results.yardstick import Yardstick
 
 NetworkCriterion = Criterion[Point, Region]
@@ -94,11 +94,12 @@ class ProblemState:
     def find(self, site: Any) -> Point:
         """Find a `Site`, a node by its label, a candidate by its name, or a point."""
         labels = self.data.labels
-        if isinstance(site, Site) and site.edge is not None:
+        if isinstance(site, Site | Place) and site.edge is not None:
             return labels.on_edge(site.edge, site.offset)
-        if isinstance(site, Site) and (node := labels.data.labels.find([site.node]))[0] >= 0:
-            return labels.at_place(Places(node, node, np.zeros(1), (None,), np.zeros(1)))
-        site = site.node if isinstance(site, Site) else site
+        if isinstance(site, Site | Place):
+            if (node := labels.data.labels.find([site.node]))[0] >= 0:
+                return labels.at_place(Places(node, node, np.zeros(1), (None,), np.zeros(1)))
+            site = site.node
         if isinstance(site, str) and labels.data.labels.find([site])[0] < 0:
             named = [node for node, name in self.candidates.names.items() if name == site]
             if len(named) > 1:

@@ -35,14 +35,16 @@ def network_state(data: NetworkData) -> Any:
 class Fingerprint:
     """All that a result depends on. ``folder`` is where the network lies, and is not part of it."""
 
-    def __init__(self, network_state: Any, folder: str, *rest: Any) -> None:
+    def __init__(self, network_state: Any, folder: str, *rest: Any, limit: float = np.inf) -> None:
         self._network_state, self._folder, self._rest = network_state, folder, rest
         self.text = _SCHEME + self._digest(())
+        self.unproven = f"{self.text} stopped at {limit!r} s"
+        """For plans whose time ran out, which another time limit would change."""
 
     def matches(self, stored: str, result_notes: list[str]) -> bool:
         """Whether the result that was stored with a fingerprint is this instance's."""
         if stored.startswith(_SCHEME):
-            return stored == self.text
+            return stored in (self.text, self.unproven)
         return stored in map(self._digest, _first_scheme_notes(result_notes, self._folder))
 
     def _digest(self, notes: tuple[str, ...]) -> str:

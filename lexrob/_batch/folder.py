@@ -25,9 +25,9 @@ from lexrob._base.files import PARTIAL, whole_file, write_text, writing
 from lexrob._base.spelling import bare
 from lexrob._batch.fingerprint import Fingerprint
 from lexrob._batch.manifest import Manifest, id_key
-from lexrob._batch.outcome import Outcome
+from lexrob._batch.outcome import Outcome, is_proven
 from lexrob._results.rows import Rows, csv_lines
-from lexrob._results.stored import check_version
+from lexrob._results.stored import PLANS_FORMAT, check_version
 
 FORMAT, VERSION = "lexrob.batch", 1
 MARK, LOCK = "batch.json", ".lock"
@@ -38,7 +38,10 @@ _COLUMNS = (
     *("id", "status", "alpha", "alpha_min", "minmax", "nodes", "segments", "length"),
     *(f"best_{name}" for name in _BEST),
     *("seconds", "notes", "error"),
+    *("facilities", "plans", "best_sites", "best_names", "idle_sites"),
+    *("proven", "alpha_min_low", "alpha_min_high"),
 )
+_ANSWERED = ("ok", "unproven")
 
 
 @contextmanager
@@ -66,6 +69,8 @@ class Folder:
 
     def __init__(self, path: Path) -> None:
         self._path, self._size, self._synced = path, 0, 0.0
+        self.unproven = 0
+        """How many instances have plans that are not proven, once the run has finished."""
         self._log = (path / RESULTS).open("ab", buffering=0)
         self._index = sqlite3.connect("")
         self._index.execute(
@@ -99,7 +104,8 @@ class Folder:
         """Append an outcome. If the disk refuses, no part of it stays."""
         record: dict[str, Any] = {"id": outcome.id, "status": "error", "error": outcome.error}
         if outcome.result is not None:
-            record = {"id": outcome.id, "status": "ok", "fingerprint": fingerprint}
+            status = "ok" if is_proven(outcome) else "unproven"
+            record = {"id": outcome.id, "status": status, "fingerprint": fingerprint}
             record["result"] = outcome.result.to_dict()
         self._append(record, json.dumps(record, allow_nan=False).encode() + b"\n")
 
@@ -114,13 +120,18 @@ class Folder:
             with whole_file(results) as compacted:
                 compacted.writelines(self._read(*self._rows(key)[0][1:]) for key in manifest)
         with whole_file(self._path / SUMMARY) as summary, results.open("rb") as log:
-            rows = Rows(_COLUMNS, (_summary_row(json.loads(line)) for line in log))
+            rows = Rows(_COLUMNS, map(self._summarised, log))
             summary.writelines(text.encode() for text in csv_lines(rows))
 
     def close(self) -> None:
         """Let go of the log and the index."""
         self._log.close()
         self._index.close()
+
+    def _summarised(self, line: bytes) -> dict[str, Any]:
+        row = _summary_row(json.loads(line))
+        self.unproven += row["status"] == "unproven"
+        return row
 
     def _append(self, record: dict[str, Any], line: bytes) -> None:
         with writing(self._path / RESULTS):
@@ -143,7 +154,7 @@ class Folder:
     def _register(self, record: dict[str, Any], file: str, start: int) -> None:
         """Index a line. An error has an empty fingerprint; any other removed line is kept."""
         about: tuple[str | None, str | None] = None, None
-        if record.get("status") == "ok":
+        if record.get("status") in _ANSWERED:
             about = id_key(record["id"]), str(record.get("fingerprint"))
         elif file == RESULTS:
             about = id_key(record["id"]), ""
@@ -205,19 +216,41 @@ def _parsed(line: bytes) -> dict[str, Any]:
 
 
 def _summary_row(record: dict[str, Any]) -> dict[str, Any]:
-    if record["status"] != "ok":
+    if record["status"] not in _ANSWERED:
         return {name: record[name] for name in ("id", "status", "error")}
     result, alpha = record["result"], record["result"]["alpha"]
     return {
         "id": record["id"],
-        "status": "ok",
+        "status": record["status"],
         "alpha": ",".join(map(str, alpha)) if isinstance(alpha, list) else alpha,
         "alpha_min": result["alpha_min"],
         "minmax": result["ideal"][0],
+        **(_of_plans if result.get("format") == PLANS_FORMAT else _of_sites)(result),
+        "seconds": round(sum(result["stats"]["seconds"].values()), 6),
+        "notes": " | ".join(result["notes"]),
+    }
+
+
+def _of_sites(result: dict[str, Any]) -> dict[str, Any]:
+    return {
         "nodes": len(result["nodes"]),
         "segments": len(result["segments"]),
         "length": result["length"],
         **{f"best_{name}": result["best"][name] for name in _BEST},
-        "seconds": round(sum(result["stats"]["seconds"].values()), 6),
-        "notes": " | ".join(result["notes"]),
+    }
+
+
+def _of_plans(result: dict[str, Any]) -> dict[str, Any]:
+    places = [result["places"][at] for at in result["best"]["places"]]
+    sites = (p["node"] or f"edge {p['edge']} at {p['offset']}" for p in places)
+    names = [place["name"] or place["street"] or "" for place in places]
+    return {
+        "facilities": len(places),
+        "plans": len(result["plans"]),
+        "best_sites": " | ".join(sites),
+        "best_names": " | ".join(names) if any(names) else None,
+        "idle_sites": sum(result["best"]["idle"]),
+        "proven": result["proven"],
+        "alpha_min_low": result["alpha_min_bounds"][0],
+        "alpha_min_high": result["alpha_min_bounds"][1],
     }

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from lexrob._base.errors import InputError
 from lexrob._base.limits import usable_cpus
 from lexrob._batch.cluster import DaskPool
-from lexrob._batch.outcome import Outcome
+from lexrob._batch.outcome import Outcome, is_proven
 from lexrob._batch.pool import Pool
 from lexrob._batch.scheduler import Scheduler
 from lexrob._batch.tasks import Task, TaskBuilder
@@ -27,7 +27,8 @@ def solve_many(
     instances : iterable of mappings
         Each maps ``network`` and ``demand`` to paths or objects. It may have an ``id`` (by default
         its position) and any option of ``lexrob solve``, such as ``alpha``, ``criterion`` or
-        ``time_limit``. Instances are drawn as they are needed, and copied as they are drawn.
+        ``time_limit``. With ``facilities``, its result is that of `solve_plans`. Instances are
+        drawn as they are needed, and copied as they are drawn.
     executor : concurrent.futures.Executor or distributed.Client, optional
         Where to solve. It is left open. By default there is a worker process for each CPU, and
         they end with the iteration.
@@ -77,12 +78,13 @@ def run_batch(
         if isinstance(task := builder.build(row), Task) and task.fingerprint is not None:
             if folder.reuse(task.id, task.fingerprint):
                 return Outcome(task.id)
-            fingerprints[task.id] = task.fingerprint.text
+            fingerprints[task.id] = task.fingerprint.text, task.fingerprint.unproven
             return task._replace(fingerprint=None)  # it holds the inputs a second time
         return task
 
     for outcome in Scheduler(pool).run(map(task_of, manifest.instances())):
         if outcome.result is not None or outcome.error is not None:
-            folder.store(outcome, fingerprints.pop(outcome.id, None))
+            exact, unproven = fingerprints.pop(outcome.id, (None, None))
+            folder.store(outcome, exact if is_proven(outcome) else unproven)
         yield outcome
     folder.finish(manifest)

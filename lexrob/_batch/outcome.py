@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 from lexrob._base.errors import InputError
 
 if TYPE_CHECKING:
-    from lexrob._results.public import Result
+    from lexrob._results.public import PlanResult, Result
 
 
 @dataclass(frozen=True)
@@ -18,7 +18,7 @@ class Outcome:
     id : object
         The instance's ``id``, or else its position.
     result : Result or None
-        The answer, if the instance was solved.
+        The answer, if the instance was solved. With ``facilities``, that of `solve_plans`.
     error : str or None
         Why it was not.
 
@@ -31,8 +31,13 @@ class Outcome:
     """
 
     id: Any
-    result: "Result | None" = None
+    result: "Result | PlanResult | None" = None
     error: str | None = None
+
+
+def is_proven(outcome: Outcome) -> bool:
+    """Whether an outcome is anything but plans whose time ran out."""
+    return getattr(outcome.result, "proven", True)
 
 
 def describe(error: BaseException) -> str:

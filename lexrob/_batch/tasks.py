@@ -53,7 +53,7 @@ class _ReadNetwork:
         self._digests: dict[tuple[str, ...], str] = {}
         self._point_lists: dict[str, bool] = {}
 
-    def fingerprint(self, demand: Any, asked: Options) -> Fingerprint:
+    def fingerprint(self, demand: Any, asked: Options, limit: float) -> Fingerprint:
         """The options that read the network show in its data, so they are not digested."""
         asked = {name: value for name, value in asked.items() if name != "threads"}
         uses_columns = "scenario_lengths" in asked or not isinstance(demand, FileCopies)
@@ -68,7 +68,7 @@ class _ReadNetwork:
             rest.append(self._digest("edge_columns", "edge_tags"))
         if isinstance(sites := asked.get("sites"), FileCopies) and self._lists_points(sites):
             rest.append("points")  # a result stored without this took the file's ids for nodes
-        return Fingerprint(self._state, folder_prefix(self.source), *rest)
+        return Fingerprint(self._state, folder_prefix(self.source), *rest, limit=limit)
 
     def _lists_points(self, sites: FileCopies) -> bool:
         from lexrob._readers.demand.records import Points
@@ -126,9 +126,15 @@ class TaskBuilder:
             demand = [Path(name).name for name in names if not Path(name).exists()]
             if len(demand) < len(names) or not all(n in network.data.node_columns for n in demand):
                 demand = FileCopies.of(names)
-        settings, question = of_stage(options, "demand", "problem"), of_stage(options, "question")
+        settings = of_stage(options, "demand", "problem")
+        question = of_stage(options, "plans", "question")
         settings |= {key: FileCopies.of([path]) for key, path in named_files(settings).items()}
         limit = min(self._timeout, question.pop("time_limit", math.inf))
+        fingerprint = None
+        if self._fingerprints:
+            fingerprint = network.fingerprint(demand, settings | question, limit)
+        if "facilities" in question and limit < math.inf:  # plans stop by themselves, and answer
+            question["time_limit"], limit = limit, self._timeout
         problem = pickle.dumps((demand, settings), pickle.HIGHEST_PROTOCOL)
         if problem != self._last_problem:  # equal ones are one object, which a chunk carries once
             self._last_problem = problem
@@ -139,7 +145,7 @@ class TaskBuilder:
             Request(self._last_problem, question, limit),
             (network.key, *((k, v) for k, v in settings.items() if isinstance(v, str))),
             len(problem) + len(network.content) // 16,
-            network.fingerprint(demand, settings | question) if self._fingerprints else None,
+            fingerprint,
         )
 
     def _network(self, source: Any, options: Options) -> _ReadNetwork:

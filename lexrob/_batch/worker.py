@@ -20,7 +20,7 @@ from lexrob._batch.copies import FileCopies, Unpacker
 from lexrob._batch.outcome import describe
 
 if TYPE_CHECKING:
-    from lexrob._results.public import Result
+    from lexrob._results.public import PlanResult, Result
 
 NETWORKS_BYTES, PREPARED_BYTES = 2**29, 2**28
 """The most that a worker spends on all its networks, and on the distances of one."""
@@ -46,7 +46,7 @@ class Chunk(NamedTuple):
 class Reply(NamedTuple):
     """The answer to a request."""
 
-    result: "Result | None"
+    result: "Result | PlanResult | None"
     error: str | None = None
     seconds: float = 0.0
     stuck: bool = False
@@ -110,7 +110,7 @@ def charge(size: int, budget: int) -> int:
 
 def import_solver() -> None:
     """Import what solving needs: only where the work is done, and before any clock runs."""
-    for module in ("lexrob._api.problem", "lexrob._readers.demand.read"):
+    for module in ("lexrob._api.plans", "lexrob._readers.demand.read"):
         import_module(module)
 
 
@@ -149,18 +149,28 @@ class _CachedProblem:
         self.pickled, self.clock = pickled, Clock()
         self._problem: Any = None
 
-    def solve(self, network: Network, threads: int, question: dict[str, Any]) -> "Result":
+    def solve(
+        self, network: Network, threads: int, question: dict[str, Any]
+    ) -> "Result | PlanResult":
+        from lexrob._api.plans import solve_plans
+
         if self._problem is None:
             self._pose(network, threads)
         self.clock()
-        result: Result = self._problem.solve(**question)
         restore = self._files.restore_paths
-        return replace(
-            result,
-            notes=tuple(map(restore, result.notes)),
-            scenarios=tuple(map(restore, result.scenarios)),
-            best=replace(result.best, scenario=restore(result.best.scenario)),
-        )
+        if "facilities" in question:
+            found = solve_plans(self._problem, **question)
+            plans = {
+                id(plan): replace(plan, scenario=restore(plan.scenario))
+                for plan in (found.best, *found.plans)
+            }
+            listed = tuple(plans[id(plan)] for plan in found.plans)
+            result: Result | PlanResult = replace(found, best=plans[id(found.best)], plans=listed)
+        else:
+            sites: Result = self._problem.solve(**question)
+            result = replace(sites, best=replace(sites.best, scenario=restore(sites.best.scenario)))
+        notes, scenarios = map(restore, result.notes), map(restore, result.scenarios)
+        return replace(result, notes=tuple(notes), scenarios=tuple(scenarios))
 
     def _pose(self, network: Network, threads: int) -> None:
         demand, options = pickle.loads(self.pickled)

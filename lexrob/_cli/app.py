@@ -13,6 +13,7 @@ from lexrob._cli import (
     compare,
     compiling,
     inspecting,
+    plan,
     report,
     scaling,
     shortlist,
@@ -33,6 +34,7 @@ app = typer.Typer(
 )
 app.command()(solve.solve)
 app.command()(shortlist.shortlist)
+app.command()(plan.plan)
 app.command()(inspecting.inspect)
 app.command()(table.table)
 app.command()(compare.compare)

@@ -44,7 +44,7 @@ Timeout = Annotated[
 ]
 
 
-@with_options("question", "problem", "network", "demand")
+@with_options("plans", "question", "problem", "network", "demand")
 def batch(
     manifest: ManifestPath,
     out: Out,
@@ -82,7 +82,7 @@ def batch(
                 progress("instances", tally.counts.total(), len(rows))
     except sqlite3.Error as error:
         raise InputError(f"cannot write the batch's temporary index: {error}") from None
-    tally.report(Path(out), time.perf_counter() - started)
+    tally.report(Path(out), folder.unproven, time.perf_counter() - started)
     if tally.failures:
         raise typer.Exit(1)
 
@@ -120,7 +120,7 @@ class _Tally:
             if len(self.failures) < SHOWN_FAILURES:
                 self.failures.append(f"{label(outcome.id)}: {outcome.error}")
 
-    def report(self, folder: Path, seconds: float) -> None:
+    def report(self, folder: Path, unproven: int, seconds: float) -> None:
         from lexrob._batch.folder import RESULTS, SUMMARY
 
         for failure in self.failures:
@@ -130,6 +130,8 @@ class _Tally:
         if self._with_notes:
             say(f"note: {SUMMARY} has notes on {counted(self._with_notes, 'new result')}")
         counts = ", ".join(f"{count:,} {word}" for word, count in self.counts.items())
+        if unproven:
+            counts += f". The time ran out on {unproven:,}, whose plans are NOT PROVEN"
         show(
             f"{counted(self.counts.total(), 'instance')} in {seconds:,.1f} s: {counts}.\n"
             f"See {folder / SUMMARY} and {folder / RESULTS}\n"

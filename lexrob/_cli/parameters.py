@@ -42,10 +42,11 @@ def format_option(formats: tuple[str, ...]) -> Any:
     return typer.Option("--format", metavar="|".join(formats), help="Default: text.")
 
 
-def with_options(*wanted: str) -> Callable[[Command], Command]:
+def with_options(*wanted: str, **helps: str) -> Callable[[Command], Command]:
     """Give a command flags from `OPTIONS`, chosen by stage or by name.
 
-    The command's keyword ``options`` receives those that were given, parsed.
+    The command's keyword ``options`` receives those that were given, parsed. ``helps`` replace
+    the help of those that mean something else in this command.
     """
     chosen = [option for option in OPTIONS if option.stage in wanted or option.name in wanted]
 
@@ -58,7 +59,7 @@ def with_options(*wanted: str) -> Callable[[Command], Command]:
 
         own = signature(command)
         parameters = [p for p in own.parameters.values() if p.name != "options"]
-        parameters += map(_parameter, chosen)
+        parameters += (_parameter(o._replace(help=helps.get(o.name, o.help))) for o in chosen)
         parsing.__signature__ = own.replace(parameters=parameters)  # type: ignore[attr-defined]
         parsing.__annotations__ = {p.name: p.annotation for p in parameters}
         return parsing

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from lexrob._base.arrays import Bools, Floats
+from lexrob._base.arrays import Bools, Floats, Ints
 from lexrob._base.errors import require
 from lexrob._base.ties import SNAP
 from lexrob._base.words import LONGEST_LABEL, label, number
@@ -126,20 +126,27 @@ def within(xy: Floats, box: Floats) -> Bools:
     return np.asarray(((box[0] <= xy) & (xy <= box[1])).all(axis=1))
 
 
-def draw_demand(ax: Axes, xy: Floats, weights: Floats, box: Floats) -> None:
-    """Draw the demand inside a box as discs of proportional area, pooled if they are many."""
+def bubbles(xy: Floats, weights: Floats, box: Floats, groups: Ints) -> tuple[Floats, Floats, Ints]:
+    """Return the places, areas and groups of discs for the demand in a box, pooled if many."""
     inside = within(xy, box)
-    xy, weights = xy[inside], weights[inside]
+    xy, weights, groups = xy[inside], weights[inside], groups[inside]
     if not len(weights):
-        return
+        return xy, weights, groups
     if len(weights) > _MOST_BUBBLES:
         column, row = ((xy - box[0]) / (box[1] - box[0]) * _CELLS).astype(np.int64).T
-        cell = np.unique(column * (_CELLS + 1) + row, return_inverse=True)[1]
+        keys = (groups * (_CELLS + 1) + column) * (_CELLS + 1) + row
+        _, first, cell = np.unique(keys, return_index=True, return_inverse=True)
         moments = np.column_stack([np.bincount(cell, weights * along) for along in xy.T])
         weights = np.bincount(cell, weights).astype(np.float64)
-        xy = moments / weights[:, None]
+        xy, groups = moments / weights[:, None], groups[first]
     shares = weights / weights.max()
-    areas = shares * min(450, 9000 / shares.sum(), 8000 / np.sqrt(len(shares)))
-    style: dict[str, Any] = {"color": DEMAND, "alpha": 0.35, "linewidths": 0, "zorder": 2}
-    ax.scatter(xy[:, 0], xy[:, 1], areas, **style)
-    ax.scatter([], [], 60, label="mean demand", **style)
+    return xy, shares * min(450, 9000 / shares.sum(), 8000 / np.sqrt(len(shares))), groups
+
+
+def draw_demand(ax: Axes, xy: Floats, weights: Floats, box: Floats) -> None:
+    """Draw the demand inside a box as discs of proportional area."""
+    xy, areas, _ = bubbles(xy, weights, box, np.zeros(len(xy), np.int64))
+    if len(areas):
+        style: dict[str, Any] = {"color": DEMAND, "alpha": 0.35, "linewidths": 0, "zorder": 2}
+        ax.scatter(xy[:, 0], xy[:, 1], areas, **style)
+        ax.scatter([], [], 60, label="mean demand", **style)

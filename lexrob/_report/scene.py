@@ -18,7 +18,7 @@ from lexrob._model.geometry import (
 )
 from lexrob._report.schematic import matrix_schematic, schematic
 from lexrob._results.public import Result
-from lexrob._results.records import Site
+from lexrob._results.records import Place, Site
 
 _VICINITY = 150
 """A close-up shows at least this many nodes."""
@@ -60,6 +60,8 @@ class Scene:
         scenarios = state.columns
         shares = np.bincount(scenarios, minlength=len(weights.totals)) / len(scenarios)
         mean, xy = weights.values @ shares, (xy if client_xy is None else client_xy)[weights.nodes]
+        self.clients, self.client_xy = weights.nodes[mean > 0], xy[mean > 0]
+        """The nodes that have demand, and where they are, if that is known."""
         shown = (mean > 0) & known(xy)
         self.demand_xy: Floats = xy[shown]
         self.demand: Floats = mean[shown]
@@ -117,9 +119,9 @@ class Scene:
         """Return where some nodes are."""
         return self.xy[self.data.labels.positions(list(labels), "nodes")]
 
-    def spot(self, site: Hashable | Site) -> Floats:
+    def spot(self, site: Hashable | Site | Place) -> Floats:
         """Return where a node or a site is."""
-        if not isinstance(site, Site):
+        if not isinstance(site, Site | Place):
             return self.nodes([site]).ravel()
         if site.edge is None:
             return self.nodes([site.node]).ravel()

@@ -1,0 +1,99 @@
+"""Where the sites of some plans are, and whom each serves."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from lexrob._api.problem_state import ProblemState
+from lexrob._api.selection import Candidates
+from lexrob._api.site import NOWHERE
+from lexrob._base.arrays import Bools, Floats, Ints
+from lexrob._base.work import Work
+from lexrob._criterion.anytime import Request
+from lexrob._engine.plans.trips import Trips
+from lexrob._engine.screening.region import Point
+from lexrob._model.geometry import edge_lines, point_at
+from lexrob._model.places import Stretches
+from lexrob._results.plans import EXISTING, UNCOVERED, Clients, Ground
+from lexrob._results.records import Place
+
+_ROUNDING = 1e-12
+"""A new site must be nearer than an existing facility by more than this, to take its client."""
+
+
+class PlanSites:
+    """Describes plans, which it takes as the engine's nodes."""
+
+    def __init__(
+        self, state: ProblemState, candidates: Candidates, trips: Trips, used: Ints, work: Work
+    ) -> None:
+        self._state, self._trips = replace(state, candidates=candidates), trips
+        self._labels = state.data.labels
+        self._demand = trips.weights.mean(axis=1)
+        *rows, self._today = trips.distances(used, work)
+        self._distances = dict(zip(used.tolist(), rows, strict=True))
+        names = candidates.names
+        self._places = {node: self._place(node, names.get(node)) for node in used.tolist()}
+
+    def describe(self, nodes: Ints, idle: Bools) -> dict[str, Any]:
+        """Return the fields of a `Plan` that say which it is."""
+        site, places = self._serve(nodes)[0], tuple(self._places[node] for node in nodes.tolist())
+        served = np.bincount(site[site >= 0], self._demand[site >= 0], len(nodes))
+        shares = (served / (self._demand.sum() or 1)).tolist()
+        return {
+            "sites": tuple(place.node if place.edge is None else place for place in places),
+            "x": None,
+            "places": places,
+            "shares": tuple(shares),
+            "idle": tuple((idle | (served == 0)).tolist()),
+        }
+
+    def ground(self, best: Ints, request: Request) -> Ground:
+        """Record what it takes to describe and to map plans without the network."""
+        state, labels, trips = self._state, self._labels, self._trips
+        settings = state.settings(request.alpha, request.top)
+        if settings.sites == "network":
+            settings = replace(settings, sites="nodes")
+        today = state.data.objective.unit_costs(self._today)
+        has_today = settings.existing and np.isfinite(today).all()
+        nowhere = Stretches(best[:0], today[:0], today[:0])
+        context = state.context(best[:0], nowhere, today @ trips.weights if has_today else None)
+        existing: list[Place] = []
+        if (places := state.data.siting.existing) is not None:
+            at = places.nodes.copy()  # `nodes_of` would leave out those that cannot serve all
+            at[at < 0] = labels.nodes_at(*places.inside)
+            existing = [*map(self._place, labels.layout.position[at].tolist(), places.names)]
+        order = np.argsort(trips.clients)
+        nodes, (site, distance) = trips.clients[order], self._serve(best)
+        known = labels.data.labels.take(nodes[nodes < len(labels.data.labels)])
+        named = (*known, *[None] * (len(nodes) - len(known)))
+        xy, demand = self._xy(nodes), self._demand[order]
+        clients = Clients(nodes, named, xy, demand, site[order], distance[order])
+        return Ground(settings, replace(context, candidate_length=0.0), tuple(existing), clients)
+
+    def _serve(self, nodes: Ints) -> tuple[Ints, Floats]:
+        """Return each client's `Clients.site`, and its distance from the nearest facility."""
+        rows = np.array([self._distances[node] for node in nodes.tolist()])
+        new = rows.min(axis=0)
+        site = np.where(new < self._today * (1 - _ROUNDING), rows.argmin(axis=0), EXISTING)
+        distance, objective = np.minimum(new, self._today), self._state.data.objective
+        if not objective.needs_paths:
+            site[objective.unit_costs(distance) > 0] = UNCOVERED
+        return site, distance
+
+    def _place(self, node: int, name: str | None) -> Place:
+        where = NOWHERE | self._labels.describe(Point(node))
+        return Place(**where, name=name, street=self._labels.street(Point(node)))
+
+    def _xy(self, nodes: Ints) -> Floats | None:
+        """Return where some clients are. They ascend, so those inside edges come last."""
+        data = self._labels.data
+        if (geometry := data.geometry) is None:
+            return None
+        xy = geometry.xy[nodes[nodes < len(data.labels)]]
+        if len(xy) == len(nodes):
+            return xy
+        edges, offsets = self._labels.new_nodes(nodes[len(xy) :])
+        lines = edge_lines(geometry, data.u, data.v, edges)
+        return np.vstack([xy, point_at(lines, offsets / data.length[edges], geometry.geographic)])
