@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from lexrob._api.compare import compare as compare
     from lexrob._api.cost_table import CostTable as CostTable
     from lexrob._api.demand import read_demand as read_demand
+    from lexrob._api.milp import solve_milp as solve_milp
     from lexrob._api.network import Network as Network
     from lexrob._api.network import read_network as read_network
     from lexrob._api.plans import solve_plans as solve_plans
@@ -61,6 +62,7 @@ _HOMES = {
     "solve": "_api.problem",
     "solve_many": "_batch.many",
     "solve_plans": "_api.plans",
+    "solve_milp": "_api.milp",
 }
 
 if not TYPE_CHECKING:

@@ -40,6 +40,12 @@ def test_typer_refuses_an_unknown_flag():
     assert "--nonsense" in run.stderr
 
 
+def test_scipy_solves_a_model():
+    model = {"constraints": ([1, 1, 1], 1, 1), "integrality": 1, "bounds": (0, 1)}
+    found = lexrob.solve_milp([[9, 2, 4], [6, 6, 6], [7, 3, 5]], **model, top=3)
+    assert [plan.alpha for plan in found.plans] == [1, 3, 4]
+
+
 def test_networkx_and_scipy_give_networks():
     graph = nx.cycle_graph(4)
     nx.set_edge_attributes(graph, 2.0, "length")

@@ -1,7 +1,7 @@
 """What each script in examples/ prints or draws, against the paper or against brute force."""
 
 import runpy
-from itertools import combinations
+from itertools import pairwise, product
 from pathlib import Path
 
 import networkx as nx
@@ -54,16 +54,30 @@ def test_leave_one_out(run):
     ]
 
 
-def test_milp_candidates(run):
-    given, printed = run("milp_candidates")
-    distances, weights = distances_in(given["network"]), given["weights"]
-    candidates = sorted(alphas_needed(distances @ weights).argsort()[:10].tolist())
-    plans = map(list, combinations(candidates, 3))
-    cost, depots = min(((distances[plan].min(axis=0) @ weights).max(), plan) for plan in plans)
-    assert printed == [
-        f"candidates: {candidates}",
-        f"depots: {depots}, at a worst cost of {cost:,.0f}",
-    ]
+def check_best_three(lines, before_name, names, needed):
+    """Any of the plans that tie for the third place may be shown."""
+    alpha_of = dict(zip(names, needed, strict=True))
+    shown = [alpha_of.pop(line.partition(before_name)[2]) for line in lines]
+    assert shown == sorted(needed)[:3]
+    assert [line.partition(":")[0] for line in lines] == [f"alpha {alpha}" for alpha in shown]
+
+
+def test_knapsack(run):
+    given, printed = run("knapsack")
+    choices = np.array(list(product([False, True], repeat=8)))
+    choices = choices[choices @ given["prices"] <= given["budget"]]
+    gains = choices @ given["gains"]
+    needed = alphas_needed(gains.max(axis=0) - gains)
+    names = [", ".join(given["projects"][choice]) for choice in choices]
+    check_best_three([line.partition(", which")[0] for line in printed], ": ", names, needed)
+
+
+def test_shortest_path(run):
+    given, printed = run("shortest_path")
+    minutes = dict(zip(given["arcs"], given["minutes"], strict=True))
+    routes = list(nx.all_simple_paths(given["streets"], given["start"], given["goal"]))
+    costs = [sum(minutes[arc] for arc in pairwise(route)) for route in routes]
+    check_best_three(printed[1:], " by ", map(str, routes), alphas_needed(costs))
 
 
 def test_rank_solutions(run):

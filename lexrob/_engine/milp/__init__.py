@@ -1,0 +1,1 @@
+"""The criterion on a mixed-integer linear model, which HiGHS solves."""
