@@ -27,9 +27,11 @@ from ._lanes import (
 from .service import Service, every_block, savings, weighed
 
 _ROUNDING = 2.0**-52
-_FIRST_STRIDE, _LONGER, _SHORTER = 1.0, 1.2, 0.7
-_NEWEST = 0.3
+_FIRST_STRIDE, _LONGER, _SHORTER = 0.3, 1.3, 0.7
+_NEWEST = 0.25
 """The share of the newest subgradient in their running average."""
+_FEW_STEPS = 15
+"""With more steps than these, the stride shortens more slowly and the average reaches further."""
 
 
 class Groups(NamedTuple):
@@ -162,6 +164,8 @@ def _raise_bound(
     blocks, plan = radii.size // LANES, np.empty(cheapest.size, np.int64)
     trial, direction = np.empty(radii.size), np.zeros(radii.size)
     best, target, stride, length = -np.inf, np.inf, _FIRST_STRIDE, 0.0
+    pace = min(_FEW_STEPS / steps, 1.0) ** 0.6
+    shorter, newest = _SHORTER**pace, _NEWEST * pace
     for taken in range(steps):
         for block in range(blocks):
             moved = multiply_add(load(direction, block), splat(length), load(radii, block))
@@ -169,8 +173,8 @@ def _raise_bound(
             store(trial, block, moved)
         bound = _bound(service, groups, reach, weights, trial, plan)
         is_better = bound > best or not taken
-        best, stride = max(best, bound), stride * (_LONGER if is_better else _SHORTER)
-        share, cost, norm = splat(_NEWEST if taken else 1.0), splat(0.0), splat(0.0)
+        best, stride = max(best, bound), stride * (_LONGER if is_better else shorter)
+        share, cost, norm = splat(newest if taken else 1.0), splat(0.0), splat(0.0)
         for block in range(blocks):
             radius, nearest, slope = load(trial, block), load(service.longest, block), splat(1.0)
             for site in plan:

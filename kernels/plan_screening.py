@@ -16,6 +16,7 @@ class Cutoff(NamedTuple):
     rule: int
     """Which must be below their limits: ANY_SCENARIO, ANY_RANK or EVERY_RANK."""
     limits: Floats
+    """One for each scenario, or for each of the first ranks. The latter must not rise."""
     shift: Floats
     scale: Floats
     whole: bool
@@ -29,14 +30,21 @@ def _passes(cutoff: Cutoff, floors: Floats, bounds: Floats) -> bool:
     for s in range(bounds.size):
         cost = max(bounds[s], floors[s])
         bounds[s] = ((np.ceil(cost) if whole else cost) - shift[s]) / scale[s]
-    for rank in range(limits.size):
+    if rule == ANY_SCENARIO:
+        below = False
+        for s in range(bounds.size):
+            below |= bounds[s] < limits[s]
+        return below
+    # A rank is below its limit unless more values reach that than there are ranks before it.
+    # Limits do not rise with the rank, so each count settles a run of ranks.
+    rank = 0 if rule == ANY_RANK else limits.size - 1
+    while 0 <= rank < limits.size:
         limit, reaching = limits[rank], 0
-        if rule != ANY_SCENARIO:
-            for s in range(bounds.size):
-                reaching += bounds[s] >= limit
-        below = bounds[rank] < limit if rule == ANY_SCENARIO else reaching <= rank
-        if below != (rule == EVERY_RANK):
-            return bool(below)
+        for s in range(bounds.size):
+            reaching += bounds[s] >= limit
+        if (reaching <= rank) == (rule == ANY_RANK):
+            return rule == ANY_RANK
+        rank = reaching if rule == ANY_RANK else reaching - 1
     return rule == EVERY_RANK
 
 

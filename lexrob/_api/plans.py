@@ -63,10 +63,8 @@ def solve_plans(
     """
     state = state_of(problem)
     _check_served(state)
-    size, question = (
-        whole_number("facilities", facilities, 1),
-        state.question._replace(columns=None),
-    )
+    size = whole_number("facilities", facilities, 1)
+    question = state.question._replace(columns=None)  # the trips hold its scenarios only
     request = Request.parse(alpha, top, time_limit, question.ranks)
     candidates, cache, labels = _candidates(state), state.data.cache, state.data.labels
     nodes = np.arange(labels.layout.n) if candidates.counted is None else candidates.counted

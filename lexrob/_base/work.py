@@ -171,9 +171,13 @@ class Work:
 
     def _in_pool(self, job: Callable[[T], R], items: Sequence[T]) -> Iterator[R]:
         running: deque[Future[R]] = deque()
-        for item in items:
-            running.append(self._submit(partial(job, item)))
-            if len(running) >= 4 * self.threads:
+        try:
+            for item in items:
+                running.append(self._submit(partial(job, item)))
+                if len(running) >= 4 * self.threads:
+                    yield self._result(running.popleft())
+            while running:
                 yield self._result(running.popleft())
-        while running:
-            yield self._result(running.popleft())
+        finally:
+            for future in running:
+                future.cancel()

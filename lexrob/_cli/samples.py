@@ -5,7 +5,7 @@ from tempfile import TemporaryDirectory
 
 import numpy as np
 
-from lexrob import Network, generators, read_demand, read_network, solve
+from lexrob import Network, Problem, generators, read_demand, read_network, solve, solve_plans
 from lexrob._base.arrays import Floats, Ints
 
 
@@ -59,6 +59,11 @@ def _scenario_lengths() -> None:
     solve(network, generators.hotspot_weights(network, 32), scenario_lengths=lengths, top=10)
 
 
+def _plans() -> None:
+    network = Network.from_edges(*_grid(15))
+    solve_plans(Problem(network, generators.hotspot_weights(network, 8)), 4, top=3)
+
+
 def _sweep() -> None:
     solve(*generators.many_intervals(16, 64, 64), method="sweep")
 
@@ -70,5 +75,6 @@ SAMPLES = (
     _few_clients,
     _prepared_network,
     _scenario_lengths,
+    _plans,
     _sweep,
 )

@@ -26,6 +26,10 @@ X = TypeVar("X", bound=tuple[Hashable, ...])
 """A solution. Those that tie in everything else are listed in the order of these tuples."""
 
 MAX_PLANS = 100_000
+_CROWDED = (
+    "very many plans tie with the last one listed, and the search did not look for them all: "
+    "others may be just as good"
+)
 
 
 class Request(NamedTuple):
@@ -57,6 +61,8 @@ class SearchedSet(ABC, Generic[X]):
         """Solutions with their costs, among them all that any step has returned."""
         self.floors: dict[type[Score], Floats] = {}
         """Proven lower bounds on `Scenarios`, `Ranks` and `Gap`; their least values once found."""
+        self.crowded = False
+        """Whether `argmin` has passed over ties that `within` could still list."""
         self.notes: list[str] = []
 
     @abstractmethod
@@ -117,8 +123,14 @@ def choose(feasible: SearchedSet[X], question: Question, request: Request, work:
     try:
         criterion.optima()
         minmax, least = float(criterion.ideal().values[0]), criterion.alpha_min()
-        if request.top is None:
-            criterion.robust(request.alpha.value(question.criterion, minmax, least))
+        alpha = request.alpha.value(question.criterion, minmax, least)
+        if feasible.crowded and request.alpha.asked is not None:
+            with work.phase("robust set"):
+                feasible.within(criterion.gap().limits(alpha))
+        elif feasible.crowded:
+            feasible.notes.append(_CROWDED)
+        elif request.top is None:
+            criterion.robust(alpha)
     except TimeoutError:
         if request.time_limit is None or not feasible.known:
             raise

@@ -1,11 +1,13 @@
 """One step of branch and bound: bound a set of plans, and then list, shrink or split it."""
 
+from collections.abc import Callable
 from itertools import pairwise
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
-from lexrob._base.arrays import Bools, Floats, Ints, starts_of
+from lexrob._base.arrays import A, Bools, Floats, Ints, starts_of
+from lexrob._base.work import Work
 from lexrob._engine.plans.bundles import Bundles
 from lexrob.kernels import (
     ANY_SCENARIO,
@@ -22,11 +24,13 @@ from lexrob.kernels import (
     screen_sites,
 )
 
-_STEPS = 15
+_FEW_STEPS = 15
 _SHRUNK = 0.8
 """A branch that keeps less than this share of its sites is bounded again before it is split."""
-_TESTS_A_SITE, _PLANS_A_SITE = 30, 1
-"""Listing a branch's plans may take about as long as bounding it did."""
+_TESTS_A_PLAN = 50
+"""Costing a plan takes about as long as so many tests of a bound."""
+_AT_ONCE = 2**29
+"""A kernel should not touch many more floats than this, so that a search can soon be stopped."""
 
 
 class Branch(NamedTuple):
@@ -47,34 +51,53 @@ class Outcome(NamedTuple):
     branches: list[Branch]
 
 
-def explore(service: Service, bundles: Bundles, cutoff: Cutoff, branch: Branch) -> Outcome:
+def explore(
+    service: Service, bundles: Bundles, cutoff: Cutoff, work: Work, branch: Branch
+) -> Outcome:
     """Bound a branch. List what is left of it if that is little, and else shrink or split it."""
     groups, radii, floors = branch.groups, branch.radii.copy(), branch.floors.copy()
-    mixtures, weights = bundles
-    size, q = int(groups.counts.sum()), len(floors)
+    size, q, (shares, weights) = int(groups.counts.sum()), len(floors), bundles
     if (reach := reach_of(service, groups, weights)) is None:
         return Outcome(np.zeros((0, size), np.int64), np.zeros((0, q)), [])
     if cutoff.rule == ANY_SCENARIO:
-        mixtures = mixtures * (floors < cutoff.limits)
+        shares = shares * (floors < cutoff.limits)
+    cells = len(groups.sites) * len(weights)
+    steps = 2 * size * (4 if len(groups.counts) == 1 and size > 5 else 1)
+    steps = max(min(steps, _AT_ONCE // cells), _FEW_STEPS)
     bound = Linear(np.zeros(q), np.zeros((len(groups.sites), q)))
-    plans = linear_bound(service, groups, reach, mixtures, radii, _STEPS, bound)
-    kept = screen_sites(groups, bound, cutoff, floors)
 
-    rest, branches = _keeping(groups, kept), []
+    def raise_bound(rows: slice) -> Ints:
+        return linear_bound(service, groups, reach, shares[rows], radii[rows], steps, bound)
+
+    plans = _in_parts(raise_bound, len(radii), cells * (steps + q // len(radii)), work)
+    kept = screen_sites(groups, bound, cutoff, floors)
+    rest, parts = _keeping(groups, kept), []
     if (np.diff(rest.starts) >= rest.counts).all():
-        effort = len(kept) * len(radii)
-        listed = np.empty((_PLANS_A_SITE * effort, size), np.int64)
-        bound = Linear(bound.base, bound.gains[kept])
-        count = list_plans(rest, bound, cutoff, floors, _TESTS_A_SITE * effort, listed)
-        if count >= 0:
+        # Listing the plans may take about as long as bounding them did.
+        most = len(kept) * (q + size + steps * len(radii)) // (2 * (q + size)) + 1
+        listed, bound = np.empty((most, size), np.int64), bound._replace(gains=bound.gains[kept])
+        if (count := list_plans(rest, bound, cutoff, floors, _TESTS_A_PLAN * most, listed)) >= 0:
             plans = np.concatenate([plans, listed[:count]])
         elif len(rest.sites) < _SHRUNK * len(kept):
-            branches = [Branch(rest, radii, floors)]
+            parts = [rest]
         else:
-            branches = [
-                Branch(part, radii, floors) for part in _split(service, rest, reach, weights)
-            ]
-    return Outcome(plans, plan_costs(service, plans), branches)
+            parts = _split(service, rest, reach, weights)
+    costs = costs_of(service, plans, work)
+    return Outcome(plans, costs, [Branch(part, radii, floors) for part in parts])
+
+
+def costs_of(service: Service, plans: Ints, work: Work) -> Floats:
+    """Return the costs of some plans."""
+    size = service.weights.size + plans.shape[1] * len(service.longest)
+    return _in_parts(lambda rows: plan_costs(service, plans[rows]), len(plans), size, work)
+
+
+def _in_parts(job: Callable[[slice], A], rows: int, size: int, work: Work) -> A:
+    """Run a job on some rows, each of which touches so many floats."""
+    if (step := max(_AT_ONCE // 8 // size, 1)) >= rows:
+        return job(slice(None))
+    parts = [slice(first, first + step) for first in range(0, rows, step)]
+    return cast(A, np.concatenate(list(work.map(job, parts, step * size))))
 
 
 def _keeping(groups: Groups, kept: Bools) -> Groups:

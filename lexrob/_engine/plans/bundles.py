@@ -7,7 +7,6 @@ import numpy as np
 from lexrob._base.arrays import Floats
 
 _MOST = 32
-_FEW_SITES = 5
 
 
 class Bundles(NamedTuple):
@@ -19,14 +18,19 @@ class Bundles(NamedTuple):
     """How much each client matters, in all scenarios together."""
 
     @classmethod
-    def of(cls, weights: Floats, size: int) -> "Bundles":
-        """Gather the scenarios around a few that differ most. Larger plans need more of them."""
+    def of(cls, weights: Floats, count: int) -> "Bundles":
+        """Gather the scenarios around so many that differ most."""
         totals = weights.sum(axis=1)
         shares = 1 / np.where(totals > 1e-300, totals, 1.0)
         shapes = weights * shares[:, None]
         nearest, bundles = np.abs(shapes - shapes.mean(axis=0)).sum(axis=1), np.zeros(len(totals))
-        for bundle in range(1 if size <= _FEW_SITES else min(_MOST, len(totals))):
+        for bundle in range(min(count, len(totals))):
             apart = np.abs(shapes - shapes[nearest.argmax()]).sum(axis=1)
             closer = (apart < nearest) | (bundle == 0)
             nearest[closer], bundles[closer] = apart[closer], bundle
         return cls((np.unique(bundles)[:, None] == bundles) * shares, shapes.sum(axis=0))
+
+
+def bundle_count(size: int, for_optima: bool) -> int:
+    """Larger plans need more bundles. So do the optima, whose scenarios are settled one by one."""
+    return _MOST if for_optima and size > 3 else min(max((size - 2) ** 2 // 3, 1), _MOST)

@@ -3,6 +3,8 @@
 import heapq
 from itertools import count
 
+import numpy as np
+
 from lexrob._base.arrays import Floats
 from lexrob._engine.plans.branching import Branch
 
@@ -15,12 +17,11 @@ class Frontier:
     Taking the newest finishes a branch before it starts another, and so adds only a few more.
     """
 
-    def __init__(self, root: Branch, most_bytes: int) -> None:
+    def __init__(self, most_bytes: int) -> None:
         self._heap: list[tuple[float, int, Branch]] = []
         self._stack: list[Branch] = []
         self._taken: list[Branch] = []
         self._room, self._order = most_bytes, count(0, -1)
-        self.add([root], 0.0)
 
     def add(self, branches: list[Branch], excess: float) -> None:
         """Add the parts of one branch. The lower their excess, the more they promise."""
@@ -40,10 +41,10 @@ class Frontier:
             self._room += sum(map(_bytes, self._taken))
         return self._taken
 
-    def floors(self) -> list[Floats]:
+    def floors(self) -> Floats:
         """Return the floors of all branches that are not done with."""
         waiting = (entry[2] for entry in self._heap)
-        return [branch.floors for branch in (*self._taken, *self._stack, *waiting)]
+        return np.array([branch.floors for branch in (*self._taken, *self._stack, *waiting)])
 
 
 def _bytes(branch: Branch) -> int:

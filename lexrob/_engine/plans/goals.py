@@ -12,9 +12,6 @@ from lexrob.kernels import ANY_RANK, ANY_SCENARIO, EVERY_RANK, Cutoff
 Sites = tuple[int, ...]
 """A plan: its candidates, ascending."""
 
-MOST_TIES = 1000
-"""So many plans that tie with the last one wanted are kept. After that, ties are passed over."""
-
 
 class Goal(ABC):
     """A plan is of interest while its values are below the limits, by the goal's rule."""
@@ -70,11 +67,11 @@ class EachLeast(Goal):
 
 
 class Best(Goal):
-    """So many plans of least gap, and those that tie with the last unless they are too many."""
+    """So many plans of least gap, and up to so many more that tie with the last."""
 
-    def __init__(self, gap: Gap, count: int) -> None:
+    def __init__(self, gap: Gap, count: int, ties: int) -> None:
         super().__init__(gap.transform, EVERY_RANK, np.full(len(gap.ideal), np.inf))
-        self.score, self.count = gap, count
+        self.score, self.count, self.most = gap, count, count + ties
         self.least = np.full(1, np.inf)
         self.crowded = False
         """Whether plans that tie with the last are being passed over."""
@@ -90,11 +87,11 @@ class Best(Goal):
         if len(kept) < self.count:
             return
         last = gaps[order[self.count - 1]][None]
-        tolerance, most = self.score.tolerance(last), self.count + MOST_TIES
+        tolerance = self.score.tolerance(last)
         inside = int(np.sum(gaps <= last + tolerance))
-        for row in order[min(inside, most) :].tolist():
+        for row in order[min(inside, self.most) :].tolist():
             del self.plans[kept[row]]
-        self.crowded = inside >= most
+        self.crowded = inside >= self.most
         self.limits = self.score.ideal + last - tolerance / 2
         if not self.crowded:
             self.limits = np.nextafter(self.score.ideal + last + tolerance, np.inf)
@@ -104,7 +101,8 @@ class Within(Goal):
     """All plans within some limits."""
 
     def __init__(self, limits: Limits) -> None:
-        super().__init__(limits.transform, EVERY_RANK, np.nextafter(limits.excess.ideal, np.inf))
+        most = np.minimum.accumulate(limits.excess.ideal)  # no rank exceeds the one before it
+        super().__init__(limits.transform, EVERY_RANK, np.nextafter(most, np.inf))
 
     def offer(self, plans: Ints, costs: Floats) -> None:
         self._keep(plans, costs, np.flatnonzero(self.excess(costs) < 0))

@@ -8,7 +8,8 @@ from lexrob._criterion.scores import Score
 from lexrob._engine.plans.goals import Best, EachLeast, Sites
 from lexrob.kernels import Service, costs_with_each, plan_costs
 
-_MOST_PLANS = 10
+_PLANS = 10
+"""The neighbours of so many plans are tried, and of one more for each site of a plan."""
 
 
 def greedy_plan(service: Service, size: int, weights: Floats, work: Work) -> Ints:
@@ -40,7 +41,7 @@ def swapped(service: Service, score: Score, plan: Sites, slot: int, count: int) 
 def improve(service: Service, goal: EachLeast | Best, work: Work) -> None:
     """Offer a goal the neighbours of its best plans, until none is better or enough were tried."""
     tried: set[Sites] = set()
-    for _ in range(_MOST_PLANS):
+    for _ in range(_PLANS + len(next(iter(goal.plans)))):
         plans = list(goal.plans)
         leaders = goal.score.at(np.array(list(goal.plans.values()))).argmin(axis=0)
         plan = next((plans[row] for row in leaders if plans[row] not in tried), None)
