@@ -54,7 +54,9 @@ class Bench:
         self.extract_growth = cache(self._extract_growth)
 
     def load(self, case: Case) -> tuple[w.Graph, Any]:
-        return self.graph(case.graph), self._demand(case._replace(lengths=0, existing=0))
+        return self.graph(case.graph), self._demand(
+            case._replace(lengths=0, existing=0, candidates=0)
+        )
 
     def run(self, case: Case, **options: Any) -> "partial[lexrob.Result]":
         """Return a solve. With a direction, some of the streets are one-way."""

@@ -108,12 +108,12 @@ def rank(costs: Floats) -> tuple[Floats, Floats]:
     return ideal[::-1], (ranked - ideal).max(axis=1)
 
 
-def one_median(distances: Floats, weights: Floats) -> tuple[float, float]:
+def spopt_median(distances: Floats, weights: Floats, facilities: int = 1) -> tuple[float, float]:
     """Return spopt's seconds and the least cost. CBC solves these models faster than HiGHS."""
     import pulp
     from spopt.locate import PMedian
 
     started = time.perf_counter()
-    model = PMedian.from_cost_matrix(distances, weights, p_facilities=1)
+    model = PMedian.from_cost_matrix(distances, weights, p_facilities=facilities)
     model.solve(pulp.PULP_CBC_CMD(msg=False, gapRel=0), results=False)
     return time.perf_counter() - started, model.problem.objective.value()

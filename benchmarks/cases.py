@@ -1,5 +1,6 @@
 """The instances of the targets, by name."""
 
+import warnings
 from collections.abc import Callable
 from functools import cache, partial
 from pathlib import Path
@@ -7,6 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+import lexrob
 from benchmarks import workloads as w
 from benchmarks.measure import UnavailableError
 
@@ -31,6 +33,16 @@ def _pickups() -> w.Floats:
     return w.ny_pickups()
 
 
+@cache
+def _manhattan() -> tuple[w.Graph, w.Floats]:
+    """Lower Manhattan without direction, and its pickups by hour."""
+    with warnings.catch_warnings(action="ignore", category=lexrob.InputWarning):
+        network = lexrob.read_network(data("nyc/lower_manhattan.graphml"))
+        demand = lexrob.read_demand(data("nyc/lower_manhattan_node_weights_by_hour.csv"), network)
+    u, v, _, length = map(np.array, zip(*network.edges, strict=True))
+    return w.simplify(u, v, length), demand.weights[np.argsort(network.nodes)]
+
+
 def _continent(side: int, seed: int) -> w.Graph:
     data(NY_ARCS), data(NY_PLACES)
     return w.continent(side, seed)
@@ -38,6 +50,7 @@ def _continent(side: int, seed: int) -> w.Graph:
 
 GRAPHS: dict[str, Callable[[int], w.Graph]] = {
     "ny": lambda _: _road(NY_ARCS),
+    "manhattan": lambda _: _manhattan()[0],
     "chicago": lambda _: _road("tntp/ChicagoRegional_net.tntp.gz"),
     "sketch": lambda _: _road("tntp/ChicagoSketch_net.tntp"),
     "continent 3": partial(_continent, 3),
@@ -55,6 +68,7 @@ GRAPHS: dict[str, Callable[[int], w.Graph]] = {
 }
 WEIGHTS: dict[str, Callable[[w.Graph, int, int], w.Floats]] = {
     "pickups": lambda *_: _pickups(),
+    "hours": lambda *_: _manhattan()[1],
     "hotspots": w.hotspots,
     "rivals": w.rivals,
     "noise": w.noise,
@@ -74,12 +88,15 @@ class Case(NamedTuple):
     """The sets of lengths. In each, every edge is 1 to 1.5 times as long."""
     existing: int = 0
     """The existing facilities, at random nodes."""
+    candidates: int = 0
+    """If not 0, so many random nodes are the only sites."""
 
     def __str__(self) -> str:
         demand = f"{self.weights} at {self.clients:,} nodes" if self.clients else self.weights
         lengths = f", {self.lengths} sets of lengths" * bool(self.lengths)
         existing = f", {self.existing} existing facilities" * bool(self.existing)
-        return f"{self.graph}, {demand}, q = {self.q:,}{lengths}{existing}"
+        sites = f", {self.candidates:,} candidates" * bool(self.candidates)
+        return f"{self.graph}, {demand}, q = {self.q:,}{lengths}{existing}{sites}"
 
     def demand(self, graph: w.Graph, seed: int) -> Any:
         if self.clients:
@@ -93,6 +110,8 @@ class Case(NamedTuple):
             options["scenario_lengths"] = sets.take(np.arange(self.q) % self.lengths, axis=1)
         if self.existing:
             options["existing"] = rng.choice(graph.n, self.existing, replace=False).tolist()
+        if self.candidates:
+            options["sites"] = rng.choice(graph.n, self.candidates, replace=False)
         return options
 
 

@@ -74,10 +74,14 @@ def direction_of(graph: Streets) -> str:
     return "to_site" if isinstance(graph, OneWay) else "ignore"
 
 
-def solve(graph: Streets, weights: Any, **options: Any) -> lexrob.Result:
-    """One run: from arrays in memory to the result."""
+def solve(graph: Streets, weights: Any, facilities: int = 0, **options: Any) -> Any:
+    """One run: from arrays in memory to the result. With ``facilities``, it chooses plans."""
+    asked = {name: options.pop(name, None) for name in ("alpha", "top", "time_limit")}
     usual = {"threads": THREADS, "direction": direction_of(graph)}
-    return lexrob.solve(network_of(graph), weights, **usual | options)
+    problem = lexrob.Problem(network_of(graph), weights, **usual | options)
+    return (
+        lexrob.solve_plans(problem, facilities, **asked) if facilities else problem.solve(**asked)
+    )
 
 
 def warm_up() -> None:
@@ -90,6 +94,7 @@ def warm_up() -> None:
         solve(graph, weights, objective="coverage", radius=5)
         solve(graph, weights, scenario_lengths=weights[graph.u], top=20)
         solve(OneWay.of(graph, 1), weights)
+        solve(graph, weights, facilities=4, sites=np.arange(0, 900, 20))
 
 
 def timed(job: Callable[[], Any]) -> tuple[float, Any]:

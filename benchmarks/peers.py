@@ -97,7 +97,7 @@ def p_median(graph: Streets, weights: w.Floats, _: float) -> Trial:
     network = measure.network_of(graph)
     with workers(1) as pool:
         distances = dijkstra(graph.matrix(), indices=clients)[:, sites]
-        seconds, least = pool.submit(by_hand.one_median, distances, column[clients, 0]).result()
+        seconds, least = pool.submit(by_hand.spopt_median, distances, column[clients, 0]).result()
     options = {"sites": sites, "direction": direction_of(graph)}
     (ours,) = lexrob.Problem(network, only_at(clients, column), **options).scenario_optima
     models = np.count_nonzero(weights) * graph.n / distances.size

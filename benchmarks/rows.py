@@ -85,6 +85,7 @@ def study(name: str, what: str, limit: float, job: Callable[[Any], Any], criteri
 
 NY, PICKUPS, RIVALS = Case("ny"), Case("ny", "pickups", 24), Case("ny", "rivals", 16)
 CHICAGO, TREE, PATH = Case("chicago"), Case("tree", "rivals"), Case("path", "rivals")
+HOURS, TEN_BY_REGRET = Case("manhattan", "hours", 24), {"criterion": "regret", "top": 10}
 TARGETS = [
     speed("ny-pickups-cost", PICKUPS, 6),
     speed("ny-pickups-regret", PICKUPS, 60, criterion="regret"),
@@ -134,6 +135,8 @@ TARGETS = [
     Target("chicago-lengths", f"{CHICAGO}: four sets of lengths against one", 5, "× time",
            lambda b: b.time_growth(CHICAGO, CHICAGO._replace(lengths=4))),
     *scale("sketch-lengths", Case("sketch", q=480, lengths=480), 40_000, 0.5, top=10),
+    speed("plans-five", HOURS._replace(candidates=200), 15_000, facilities=5, **TEN_BY_REGRET),
+    speed("plans-three", HOURS, 40_000, facilities=3, **TEN_BY_REGRET),
     speed("hub", Case("hub", "noise", 16), 100),
     speed("fused", Case("fused", "noise", 8), 300),
     speed("expander", Case("expander", "noise", 8), 3000),

@@ -6,7 +6,7 @@ import pytest
 pytest.importorskip("threadpoolctl", reason='needs pip install ".[bench]"')
 
 import lexrob
-from benchmarks import bench, by_hand, cases, measure, peers, rows, targets
+from benchmarks import bench, by_hand, cases, measure, peers, plans, rows, targets
 from benchmarks import workloads as w
 
 GRAPH = w.expander(200, 1)
@@ -102,3 +102,13 @@ def test_rows_without_their_data_are_skipped_with_the_reason(monkeypatch, tmp_pa
     table = capsys.readouterr().out.splitlines()[4:]
     assert table
     assert all("skipped: set LEXROB_DATA" in row for row in table)
+
+
+@pytest.mark.parametrize(("peer", "q"), [(plans.enumerated, 3), (plans.highs, 1), (plans.highs, 3)])
+def test_a_peers_plans_are_accepted_and_wrong_ones_are_not(peer, q):
+    graph = w.expander(12, 1)
+    weights, sites = w.noise(graph, q, 1), np.arange(6)
+    ours = measure.solve(graph, weights, 2, sites=sites)
+    distances = measure.network_of(graph).distances(sites)
+    assert peer(distances, weights, ours, 1e6)[1:] == (True, "")
+    assert not peer(distances * 1.01, weights, ours, 1e6).agrees
