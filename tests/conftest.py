@@ -1,6 +1,8 @@
 """Settings and fixtures for all tests."""
 
+import gc
 import os
+import sys
 from pathlib import Path
 
 import pytest
@@ -15,6 +17,15 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow, HealthCheck.function_scoped_fixture],
 )
 settings.load_profile("seeded")
+
+# Many images forbid byte-code, and each process that a test starts would then parse lexrob anew.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+sys.dont_write_bytecode = False
+
+
+def pytest_collection_finish():
+    """The modules and the tests stay to the end, so the collector need not visit them again."""
+    gc.freeze()
 
 
 def pytest_make_parametrize_id(val):

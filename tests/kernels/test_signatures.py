@@ -78,14 +78,21 @@ def test_what_was_pickled(graph):
 
 
 def test_every_kernel_runs_in_the_tests_against_its_twin():
-    """A fresh process runs those tests alone. A kernel that never ran there has no signature."""
+    """A fresh process runs them with one seed. A kernel that never ran there has no signature."""
     code = """
 import sys, pytest
 from lexrob.kernels import KERNELS
-assert pytest.main(["-q", "-p", "no:cacheprovider", *sys.argv[1:]]) == 0
+
+class OneSeed:
+    def pytest_collection_modifyitems(self, items):
+        seeded = (item for item in items if hasattr(item, "callspec"))
+        later = {item for item in seeded if item.callspec.params.get("rng")}
+        items[:] = [item for item in items if item not in later]
+
+assert pytest.main(["-q", "-p", "no:cacheprovider", *sys.argv[1:]], [OneSeed()]) == 0
 sys.exit(", ".join(name for name, kernel in KERNELS.items() if not kernel.signatures) or 0)
 """
-    others = {"test_signatures.py", "test_interrupts.py", "test_cache.py"}
+    others = {"test_signatures.py", "test_interrupts.py", "test_cache.py", "test_compiler.py"}
     twins = [path for path in Path(__file__).parent.glob("test_*.py") if path.name not in others]
     command = [sys.executable, "-c", code, *twins]
     done = subprocess.run(command, capture_output=True, text=True, check=False)
