@@ -1,8 +1,10 @@
 """Seeded instances with directions, zones and existing facilities, and their costs by SciPy."""
 
+import pickle
 from dataclasses import dataclass, field, replace
 
 import numpy as np
+from cachetools import LRUCache, cached
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
@@ -13,6 +15,7 @@ DIRECTIONS = ("to_site", "from_site", "round_trip")
 OBJECTIVES = ("median", "center", "coverage")
 
 
+@cached(LRUCache(2**27, lambda found: found.nbytes), key=lambda *given: pickle.dumps(given))
 def directed_distances(n, tails, heads, lengths, zones, sources):
     """Zones get a second node that has their arcs out, and from which searches start."""
     kept = np.isfinite(lengths)
@@ -20,8 +23,9 @@ def directed_distances(n, tails, heads, lengths, zones, sources):
     order = np.argsort(lengths[kept], kind="stable")
     pairs, first = np.unique((start[tails] * 2 * n + heads)[kept][order], return_index=True)
     graph = csr_array((lengths[kept][order][first], divmod(pairs, 2 * n)), (2 * n, 2 * n))
-    found = dijkstra(graph, indices=start[sources])[:, :n]
+    found = dijkstra(graph, indices=start[sources])[:, :n].copy()
     found[np.arange(len(sources)), sources] = 0
+    found.flags.writeable = False  # each objective and direction asks for the same searches
     return found
 
 
