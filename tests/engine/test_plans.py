@@ -81,7 +81,8 @@ class Truth:
 @pytest.fixture
 def by_branching(monkeypatch):
     """Small instances would be settled by swaps and by listing the root."""
-    monkeypatch.setattr(branching, "_TESTS_A_PLAN", 2)
+    monkeypatch.setattr(branching, "_OVERHEAD", 0)
+    monkeypatch.setattr(branching, "_TESTS_A_PLAN", 20)
     monkeypatch.setattr(swaps, "_PLANS", -100)
     monkeypatch.setattr(search, "_ROUND", 3)
 

@@ -29,6 +29,8 @@ _SHRUNK = 0.8
 """A branch that keeps less than this share of its sites is bounded again before it is split."""
 _TESTS_A_PLAN = 50
 """Costing a plan takes about as long as so many tests of a bound."""
+_OVERHEAD, _FEW_CLIENTS = 2**23, 512
+"""What a branch takes beside its bound, in floats touched; and a plan, in clients."""
 _AT_ONCE = 2**29
 """A kernel should not touch many more floats than this, so that a search can soon be stopped."""
 
@@ -74,7 +76,8 @@ def explore(
     rest, parts = _keeping(groups, kept), []
     if (np.diff(rest.starts) >= rest.counts).all():
         # Listing the plans may take about as long as bounding them did.
-        most = len(kept) * (q + size + steps * len(radii)) // (2 * (q + size)) + 1
+        effort = cells * (q + size + steps * len(radii)) // 2 + _OVERHEAD
+        most = effort // ((q + size) * max(len(weights), _FEW_CLIENTS)) + 1
         listed, bound = np.empty((most, size), np.int64), bound._replace(gains=bound.gains[kept])
         if (count := list_plans(rest, bound, cutoff, floors, _TESTS_A_PLAN * most, listed)) >= 0:
             plans = np.concatenate([plans, listed[:count]])

@@ -23,14 +23,14 @@ class Frontier:
         self._taken: list[Branch] = []
         self._room, self._order = most_bytes, count(0, -1)
 
-    def add(self, branches: list[Branch], excess: float) -> None:
-        """Add the parts of one branch. The lower their excess, the more they promise."""
+    def add(self, branches: list[Branch], promise: float) -> None:
+        """Add the parts of one branch, which come before all those of a higher number."""
         for branch in branches:
             if _bytes(branch) > self._room or self._stack:
                 self._stack.append(branch)
             else:
                 self._room -= _bytes(branch)
-                heapq.heappush(self._heap, (excess, next(self._order), branch))
+                heapq.heappush(self._heap, (promise, next(self._order), branch))
 
     def take(self, most: int) -> list[Branch]:
         """Return the next few branches. Those that were taken before are done with."""

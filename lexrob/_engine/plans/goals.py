@@ -33,6 +33,10 @@ class Goal(ABC):
         excess: Floats = over.max(axis=1) if self.rule == EVERY_RANK else over.min(axis=1)
         return excess
 
+    def promise(self, floors: Floats) -> float:
+        """Return a number that is lower for the branches that should be explored sooner."""
+        return float(self.excess(floors[None])[0])
+
     def cutoff(self, q: int, whole: bool) -> Cutoff:
         """Return the same test for the kernels."""
         shift, scale = self.transform.shift, self.transform.scale
@@ -75,6 +79,9 @@ class Best(Goal):
         self.least = np.full(1, np.inf)
         self.crowded = False
         """Whether plans that tie with the last are being passed over."""
+
+    def promise(self, floors: Floats) -> float:
+        return float(self.score.at(floors[None])[0, 0])
 
     def offer(self, plans: Ints, costs: Floats) -> None:
         before = len(self.plans)

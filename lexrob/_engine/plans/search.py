@@ -104,7 +104,7 @@ class PlanSet(SearchedSet[Sites]):
             plans, costs, parts = zip(*outcomes, strict=True)
             goal.offer(np.concatenate(plans), np.concatenate(costs))
             for branches in filter(None, parts):
-                frontier.add(branches, float(goal.excess(branches[0].floors[None])[0]))
+                frontier.add(branches, goal.promise(branches[0].floors))
             if not explored and parts[0]:
                 self._radii = parts[0][0].radii
             explored += len(taken)
