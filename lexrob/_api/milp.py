@@ -17,6 +17,7 @@ from lexrob._criterion.alpha import CRITERIA, AlphaLike
 from lexrob._criterion.anytime import Request, choose
 from lexrob._criterion.steps import Question
 from lexrob._engine.milp.search import ModelSet, cannot_list
+from lexrob._engine.milp.solver import Solver
 from lexrob._results.public import PlanResult
 
 
@@ -81,7 +82,7 @@ def solve_milp(
     request = Request.parse(alpha, top, time_limit, counted)
     model = read_model(len(prices), constraints, integrality, bounds)
     deadline = np.inf if request.time_limit is None else started + request.time_limit
-    feasible = ModelSet(model, prices, question, request.top, deadline)
+    feasible = ModelSet(Solver(model, prices, deadline), question, request.top)
     multiple = request.alpha.value(criterion, 0.0, 1.0) if request.alpha.unit == "x" else 1.0
     if not len(feasible.binaries) and ((request.top or 1) > 1 or multiple > 1):
         raise cannot_list()

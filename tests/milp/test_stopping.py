@@ -8,7 +8,7 @@ import pytest
 
 import lexrob
 from lexrob._api import milp
-from lexrob._engine.milp import highs, search
+from lexrob._engine.milp import highs, solver
 from tests.milp.models import CRITERIA, Truth
 
 SOLVE = highs.milp
@@ -30,7 +30,7 @@ def stopped(monkeypatch, model, calls, midway):
         return answer
 
     monkeypatch.setattr(highs, "milp", solve)
-    for module in milp, highs, search:
+    for module in milp, highs, solver:
         monkeypatch.setattr(module, "time", clock)
     return lexrob.solve_milp(**model, top=2, time_limit=1000)
 
