@@ -7,13 +7,15 @@ import numpy as np
 from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint
 
-from lexrob._base.arrays import Floats
+from lexrob._base.arrays import Bools, Floats
 from lexrob._base.checks import real_array
 from lexrob._base.errors import InputError, counted
 from lexrob._engine.milp.model import FEASIBLE, Model
 
 _INFINITE = 1e20
 """HiGHS takes a bound of this size for none."""
+_WIDEST = 1e6
+"""The ratio between two coefficients of a constraint that HiGHS handles well."""
 
 
 def read_model(width: int, constraints: Any, integrality: Any, bounds: Any) -> Model:
@@ -37,7 +39,19 @@ def read_model(width: int, constraints: Any, integrality: Any, bounds: Any) -> M
     lower, upper = np.where(empty, 0, lower), np.where(empty, 0, upper)
     hole = np.where(semi, np.clip(0, lower, upper), 0)
     lower, upper = np.where(hole > 0, 0, lower), np.where(hole < 0, 0, upper)
-    return Model(*_rows(constraints, width), lower, upper, integer, hole)
+    matrix, least, most = _rows(constraints, width)
+    units = np.where(kinds == 0, _units(matrix, integer), 1.0)
+    return Model(matrix, least, most, lower, upper, integer, hole, units)
+
+
+def _units(matrix: Any, integer: Bools) -> Floats:
+    """Give larger units to variables beside a big M, since HiGHS overlooks their coefficients."""
+    entries = matrix.tocoo()
+    entries.eliminate_zeros()
+    big, ratios = np.zeros(matrix.shape[0]), np.ones(matrix.shape[1])
+    np.maximum.at(big, entries.row, np.abs(entries.data) * integer[entries.col])
+    np.maximum.at(ratios, entries.col, big[entries.row] / np.abs(entries.data) / _WIDEST)
+    return np.asarray(2 ** np.log2(np.minimum(ratios, _WIDEST)).round())
 
 
 def _for_each(name: str, given: Any, width: int) -> Floats:

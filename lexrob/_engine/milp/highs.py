@@ -122,23 +122,25 @@ def _run(model: Model, objective: Floats, deadline: float, options: Options) -> 
         return Outcome(None, -np.inf, False)
     semi = (model.lower == 0) & (model.hole > 0) & (model.hole <= model.upper)
     semi &= model.upper <= _LARGEST_SEMI
-    matrix = sparse.csc_array(model.matrix)
+    discrete = (model.integer | semi).any()
+    weight, units = (_WEIGHT, model.units) if discrete else (1.0, np.ones(model.width))
+    matrix = sparse.csc_array(model.matrix @ sparse.diags_array(units))
     # Before SciPy 1.15, HiGHS takes no other type of index.
     matrix.indices, matrix.indptr = matrix.indices.astype(np.int32), matrix.indptr.astype(np.int32)
-    weight = _WEIGHT if (discrete := (model.integer | semi).any()) else 1.0
     with QUIET:
         answer = milp(
-            objective * weight,
+            objective * units * weight,
             constraints=LinearConstraint(matrix, model.least, model.most),
             integrality=model.integer + 2 * semi,
-            bounds=Bounds(np.where(semi, model.hole, model.lower), model.upper),
+            bounds=Bounds(np.where(semi, model.hole, model.lower) / units, model.upper / units),
             options={"mip_rel_gap": 0.0, "mip_abs_gap": 0.0, "time_limit": seconds, **options},
         )
+    x = None if answer.x is None else answer.x * units
     bound = answer.mip_dual_bound if discrete else None
     if answer.status == 0:
-        return Outcome(answer.x, answer.fun / weight)
+        return Outcome(x, answer.fun / weight)
     if answer.status == 1:
-        return Outcome(answer.x, -np.inf if bound is None else bound / weight, False)
+        return Outcome(x, -np.inf if bound is None else bound / weight, False)
     if answer.status == 2 and "infeasible" in answer.message:  # a faulty model has status 2 too
         return Outcome(None, np.inf)
     return Outcome(None, -np.inf) if answer.status == 3 else None

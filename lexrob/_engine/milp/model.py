@@ -25,6 +25,8 @@ class Model:
     integer: Bools
     hole: Floats
     """A variable may not lie strictly between 0 and this, which makes it semi-continuous."""
+    units: Floats
+    """In which HiGHS is given the variables of a discrete model."""
 
     @property
     def width(self) -> int:
@@ -40,6 +42,7 @@ class Model:
             upper=np.r_[self.upper, np.full(count, upper)],
             integer=np.r_[self.integer, np.full(count, integer)],
             hole=np.r_[self.hole, np.zeros(count)],
+            units=np.r_[self.units, np.ones(count)],
         )
 
     def with_rows(self, rows: Any, most: Floats, *, last: Any = None) -> "Model":
