@@ -10,7 +10,7 @@ from lexrob._api.milp_model import read_model
 from lexrob._api.plan_result import plan_result
 from lexrob._base.arrays import Floats, frozen
 from lexrob._base.checks import real_array, whole_number
-from lexrob._base.errors import InputError, check_choice
+from lexrob._base.errors import InputError, check_choice, warn
 from lexrob._base.limits import MAX_COST
 from lexrob._base.work import Work
 from lexrob._criterion.alpha import CRITERIA, AlphaLike
@@ -80,7 +80,8 @@ def solve_milp(
     counted = len(names) if ranks is None else whole_number("ranks", ranks, 1, len(names))
     question = Question(criterion, counted, names)
     request = Request.parse(alpha, top, time_limit, counted)
-    model = read_model(len(prices), constraints, integrality, bounds)
+    model, notes = read_model(len(prices), constraints, integrality, bounds)
+    warn(notes)
     deadline = np.inf if request.time_limit is None else started + request.time_limit
     feasible = ModelSet(Solver(model, prices, deadline), question, request.top)
     multiple = request.alpha.value(criterion, 0.0, 1.0) if request.alpha.unit == "x" else 1.0
@@ -95,7 +96,7 @@ def solve_milp(
         request,
         work,
         lambda x: {"sites": None, "x": frozen(np.array(x))},
-        request.alpha.notes,
+        notes + request.alpha.notes,
     )
 
 

@@ -16,10 +16,14 @@ _INFINITE = 1e20
 """HiGHS takes a bound of this size for none."""
 _WIDEST = 1e6
 """The ratio between two coefficients of a constraint that HiGHS handles well."""
+_RISKY = 1e8
+"""One over the tolerance within which HiGHS is told to take a number for whole."""
 
 
-def read_model(width: int, constraints: Any, integrality: Any, bounds: Any) -> Model:
-    """Check a model of so many variables."""
+def read_model(
+    width: int, constraints: Any, integrality: Any, bounds: Any
+) -> tuple[Model, tuple[str, ...]]:
+    """Check a model of so many variables, and return it with any notes."""
     kinds = _for_each("integrality", 0 if integrality is None else integrality, width)
     if not np.isin(kinds, range(4)).all():
         raise InputError(
@@ -40,18 +44,29 @@ def read_model(width: int, constraints: Any, integrality: Any, bounds: Any) -> M
     hole = np.where(semi, np.clip(0, lower, upper), 0)
     lower, upper = np.where(hole > 0, 0, lower), np.where(hole < 0, 0, upper)
     matrix, least, most = _rows(constraints, width)
-    units = np.where(kinds == 0, _units(matrix, integer), 1.0)
-    return Model(matrix, least, most, lower, upper, integer, hole, units)
+    ratios = np.where(integer, 1.0, _big_ms(matrix, integer))
+    # Beside a big M, HiGHS overlooks a variable's coefficient unless its unit is raised.
+    units = np.where(semi, 1.0, 2 ** np.log2(np.clip(ratios / _WIDEST, 1, _WIDEST)).round())
+    return Model(matrix, least, most, lower, upper, integer, hole, units), _big_m_notes(ratios)
 
 
-def _units(matrix: Any, integer: Bools) -> Floats:
-    """Give larger units to variables beside a big M, since HiGHS overlooks their coefficients."""
+def _big_ms(matrix: Any, integer: Bools) -> Floats:
+    """Return the most by which an integer's coefficient outweighs each variable's in any row."""
     entries = matrix.tocoo()
     entries.eliminate_zeros()
     big, ratios = np.zeros(matrix.shape[0]), np.ones(matrix.shape[1])
     np.maximum.at(big, entries.row, np.abs(entries.data) * integer[entries.col])
-    np.maximum.at(ratios, entries.col, big[entries.row] / np.abs(entries.data) / _WIDEST)
-    return np.asarray(2 ** np.log2(np.minimum(ratios, _WIDEST)).round())
+    np.maximum.at(ratios, entries.col, big[entries.row] / np.abs(entries.data))
+    return ratios
+
+
+def _big_m_notes(ratios: Floats) -> tuple[str, ...]:
+    if (ratio := ratios.max()) < _RISKY:
+        return ()
+    return (
+        f"a constraint on variable {ratios.argmax()} has a big M of {ratio:g}. HiGHS can miss "
+        f"plans in which that variable is below {ratio / _RISKY:g}, so use a smaller M if you can",
+    )
 
 
 def _for_each(name: str, given: Any, width: int) -> Floats:

@@ -62,6 +62,15 @@ def test_a_penalty_does_not_drown_the_other_costs():
     check_binary(Truth(model, points), 6)
 
 
+def test_runners_up_that_pay_a_penalty():
+    model, points = random_model(118, "binary", "relative_regret")
+    rng = np.random.default_rng(217)
+    rng.integers(3)
+    penalised = rng.random(model["costs"].shape) < 0.15
+    model["costs"][penalised] = 10.0 ** rng.integers(4, 10)
+    check_binary(Truth(model, points), 118)
+
+
 def test_a_linear_model_is_best_between_its_vertices():
     found = lexrob.solve_milp([[9, 1], [1, 9]], constraints=([1, 1], 1, 1))
     assert found.ideal == pytest.approx([5, 1])
@@ -100,7 +109,7 @@ def test_a_nearly_whole_binary_does_not_open_a_big_m(monkeypatch):
     def leaking(objective, *, bounds, **rest):
         answer = solve(objective, bounds=bounds, **rest)
         if objective.any() and rest["integrality"].any() and bounds.ub[0] > bounds.lb[0]:
-            answer.x = np.r_[1e-9, 1, 0, np.zeros(len(objective) - 3)]
+            answer.x = np.r_[1e-9, bounds.ub[1], 0, np.zeros(len(objective) - 3)]
             answer.fun = objective @ answer.x
             leaked.append(answer)
         return answer
@@ -108,8 +117,25 @@ def test_a_nearly_whole_binary_does_not_open_a_big_m(monkeypatch):
     monkeypatch.setattr(highs, "milp", leaking)
     model = {"integrality": [1, 0, 0], "bounds": (0, 1)}
     rows = [([-1e9, 1, 0], -np.inf, 0), ([0, 1, 1], 1)]
-    assert lexrob.solve_milp([100, 1, 50], constraints=rows, **model).best.x.tolist() == [0, 0, 1]
+    with pytest.warns(lexrob.InputWarning, match="variable 1 has a big M of 1e.09.* below 10,"):
+        found = lexrob.solve_milp([100, 1, 50], constraints=rows, **model)
+    assert found.best.x.tolist() == [0, 0, 1]
     assert leaked
+
+
+def test_a_loose_big_m_gives_what_a_tight_one_does():
+    rng = np.random.default_rng(4)
+    costs, yields = rng.random((6, 3)) * np.repeat([[1e4], [3]], 3, axis=0), rng.random(3) + 0.3
+
+    def alphas(m):
+        rows = [(np.c_[-m * np.eye(3), np.eye(3)], -np.inf, 0), (np.r_[0, 0, 0, yields], 1e4)]
+        model = {"integrality": np.repeat([1, 0], 3), "bounds": (0, np.repeat([1, np.inf], 3))}
+        found = lexrob.solve_milp(costs, constraints=rows, **model, criterion="regret", top=4)
+        return [*found.ideal, *(plan.alpha for plan in found.plans)]
+
+    with pytest.warns(lexrob.InputWarning, match="big M"):
+        loose = alphas(1e10)
+    assert loose == pytest.approx(alphas(4e4), abs=1e-4)
 
 
 def test_an_answer_that_breaks_a_constraint_is_refused(monkeypatch):

@@ -114,8 +114,7 @@ class ModelSet(SearchedSet[Solution]):
 
         With ``prove``, that gap is alpha_min, and its floor is kept even if the time runs out.
         """
-        solver = self.solver
-        model, values = solver.model, solver.values(gap.transform)
+        solver, model = self.solver, self.solver.model
         if seen:
             if not len(self.binaries):
                 return None
@@ -123,6 +122,7 @@ class ModelSet(SearchedSet[Solution]):
         taken = set(map(self.plan_of, seen))
         others = [x for x in self.known if self.plan_of(x) not in taken]
         high = min((solver.score(gap, x) for x in others), default=np.inf)
+        values = solver.values(gap.transform, level=high if high < alpha else 0.0)
         model = solver.with_level(model, values, 0.0, min(alpha, high))
         model = capped(model, values.less_level(), gap.ideal)
         outcome = solver.lowest(model, values, high if high <= alpha else np.inf)
@@ -131,6 +131,8 @@ class ModelSet(SearchedSet[Solution]):
         if (found := solver.finish(outcome)) is None:
             return None
         found = min([found, *others], key=lambda x: solver.score(gap, x))
+        if solver.values(gap.transform, level=solver.score(gap, found)).unit < values.unit:
+            return self._next(gap, alpha, seen, prove)
         if self._all_binary:
             return found
         chosen = np.array(found)[self.binaries]

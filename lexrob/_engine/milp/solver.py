@@ -32,12 +32,17 @@ class Solver:
         """For each scenario, the sum of the sizes of the terms in its least cost."""
         self._ceilings: dict[bytes, Floats] = {}
 
-    def values(self, transform: CostTransform, k: int = 0) -> Values:
-        """Choose a unit in which the optima and the best known value of a rank are resolved."""
+    def values(self, transform: CostTransform, k: int = 0, level: float = 0.0) -> Values:
+        """Choose a unit in which the optima and the best known value of a rank are resolved.
+
+        It is coarser only if HiGHS could not otherwise work at so high a ``level``.
+        """
         scaled = CostTransform(scale=transform.scale)
         prices = np.abs(scaled(self.prices))
         size = max(scaled(self.sizes).max(), abs(self.reached(Ranks(transform), k)))
-        size = max(size or prices[prices > 0].min(initial=np.inf), 1e-8 * prices.max())
+        size = max(
+            size or prices[prices > 0].min(initial=np.inf), 1e-8 * prices.max(), 1e-3 * level
+        )
         unit = float(2 ** np.round(np.log2(size))) / SIZE if size < np.inf else 1.0
         return Values.of(self.prices, transform, unit)
 
