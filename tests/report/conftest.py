@@ -1,4 +1,6 @@
 import shutil
+from contextlib import ExitStack
+from functools import partial
 
 import pytest
 
@@ -53,25 +55,45 @@ def browser(request):
     return request.getfixturevalue(getattr(request, "param", "chromium"))
 
 
+@pytest.fixture(scope="package")
+def blank_tabs():
+    """Chromium's idle tabs, by whether they are a phone's. A used tab loads a page much sooner."""
+    return {False: [], True: []}
+
+
 @pytest.fixture
-def visit(browser):
+def visit(browser, blank_tabs):
     """Open a report, wide or on a phone. It must log no error, and ask for nothing."""
-    contexts, trouble = [], []
+    reuse, trouble = browser.browser_type.name == "chromium", []
+
+    def put_back(page, phone):
+        page.goto("about:blank")
+        page.mouse.move(0, 0)
+        page.emulate_media(media="null")
+        page.set_viewport_size((PHONE if phone else WIDE)["viewport"])
+        blank_tabs[phone].append(page)
 
     def open_page(path, phone=False):
-        contexts.append(browser.new_context(offline=True, **(PHONE if phone else WIDE)))
-        page, own = contexts[-1].new_page(), (path.as_uri(), "data:", "blob:")
+        if reuse and blank_tabs[phone]:
+            page = blank_tabs[phone].pop()
+        else:
+            page = browser.new_page(offline=True, **(PHONE if phone else WIDE))
         page.set_default_timeout(90_000)
-        page.on("console", lambda said: said.type == "error" and trouble.append(said.text))
-        page.on("pageerror", lambda error: trouble.append(str(error)))
-        page.on("request", lambda asked: asked.url.startswith(own) or trouble.append(asked.url))
+        own = path.as_uri(), "data:", "blob:"
+        for event, listener in {
+            "console": lambda said: said.type == "error" and trouble.append(said.text),
+            "pageerror": lambda error: trouble.append(str(error)),
+            "request": lambda asked: asked.url.startswith(own) or trouble.append(asked.url),
+        }.items():
+            page.on(event, listener)
+            afterwards.callback(page.remove_listener, event, listener)
+        afterwards.callback(partial(put_back, page, phone) if reuse else page.close)
         page.goto(path.as_uri())
         page.wait_for_selector("#status:not(:empty)")
         return page
 
-    yield open_page
-    for context in contexts:
-        context.close()
+    with ExitStack() as afterwards:
+        yield open_page
     assert trouble == []
 
 
