@@ -95,6 +95,7 @@ def network(
     _axes.draw_lines(ax, streets, color=STREET, linewidth=width, zorder=1)
     if plan:
         plan.draw(ax, box)
+        siting.candidates = plan.others(siting.candidates)
     else:
         _axes.draw_demand(ax, scene.demand_xy, scene.demand, box)
     _draw_siting(ax, siting, box, width)

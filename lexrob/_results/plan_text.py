@@ -62,19 +62,21 @@ def doubt(result: PlansRecord) -> list[str]:
     """Say how far off an answer can be, if it is not proven."""
     if result.proven:
         return []
+    if len(result.scenarios) == 1:
+        return [bounds(result)]
+    return [f"Alphas are measured only among the plans found. {bounds(result)}"]
+
+
+def bounds(result: PlansRecord) -> str:
+    """Put ``alpha_min_bounds`` in a sentence, rounded outwards."""
     low, high = result.alpha_min_bounds
-    least = number(float(Context(DIGITS, ROUND_FLOOR).create_decimal(low)), grouped=False)
     if len(result.scenarios) == 1:
         how = "an unknown amount" if math.isinf(high) else f"at most {at_least(high)}"
-        return [f"Its {criterion_name(result.criterion)} is {how} above the least possible."]
+        return f"This plan's {criterion_name(result.criterion)} is {how} above the least possible."
+    least = number(float(Context(DIGITS, ROUND_FLOOR).create_decimal(low)), grouped=False)
     span = f"between {least} and {at_least(high)}"
     span = f"{least} or more, with no upper bound yet" if math.isinf(high) else span
-    return [
-        (
-            "Alphas are measured only among the plans found. The true alpha of the best plan "
-            f"found, and the least that is possible (alpha_min), are {span}."
-        )
-    ]
+    return f"This plan's true alpha, and the least that is possible (alpha_min), are {span}."
 
 
 def alpha_meaning(result: PlansRecord) -> str:
@@ -136,7 +138,7 @@ def _blocks(result: PlansRecord, most: int) -> Iterator[Block]:
         )
         yield _grid(["", *columns], rows, len(result.plans) - most)
     if ground is not None and len(result.plans) > 1 and len(best.places) > 1:
-        yield from _frequency(result, names, most)
+        yield from _frequency(result, names, max(most, GLANCE))
     if several or result.plans != (best,):
         yield f"Alpha is {alpha_meaning(result)}"
 
@@ -185,7 +187,7 @@ def _change(best: Plan, names: Mapping[Place, str], plan: Plan) -> str:
         return "The sites above"
     new = [name for place, name in sites.items() if place not in best.places]
     idle = [name for place, name in sites.items() if place in best.places and name != names[place]]
-    return ". It keeps ".join([f"{'; '.join(new)} instead of {'; '.join(gone)}", *idle])
+    return "\n  and still ".join([f"{'; '.join(new)}\n  instead of {'; '.join(gone)}", *idle])
 
 
 def _list_lead(result: PlansRecord) -> str:
@@ -197,8 +199,9 @@ def _list_lead(result: PlansRecord) -> str:
             f"{at_least(result.alpha_min)}."
         )
     if result.plans == (result.best,):
-        own = f"Its alpha is {at_least(result.alpha_min)}. " * (len(result.scenarios) > 1)
-        if result.top is None:
+        own = f"{_best(result)} has an alpha of {at_least(result.alpha_min)}. "
+        own *= len(result.scenarios) > 1
+        if result.top is None and ground_of(result):
             return f"{own}To see the next best plans, ask for {option('top', 10)}."
         return f"{own}No other plan is listed."
     if result.top is None:
@@ -212,7 +215,8 @@ def _frequency(result: PlansRecord, names: Mapping[Place, str], most: int) -> It
     unused = {place for plan in result.plans for place in compress(plan.places, plan.idle)}
     safe = [names[place] for place, count in counts if count == total and place not in unused]
     if not safe:
-        yield f"No site is needed in all {total:,} of these plans."
+        needed = " and needed" * (counts[0][1] == total)
+        yield f"No site is included{needed} in every one of these {total:,} plans."
     elif result.proven:
         yield f"In all {total:,} of these plans, and so a safe first step: {'; '.join(safe)}."
     else:

@@ -80,7 +80,7 @@ def test_a_site_that_is_not_needed_is_no_safe_step():
     assert "node a serves nobody" in words(found)
     found = lexrob.solve_plans(road(objective="coverage", radius=400), 2, top=2)
     assert "60%, but adds nothing" in words(found)
-    assert "No site is needed in all 2 of these plans." in words(found)
+    assert "No site is included and needed in every one of these 2 plans." in words(found)
 
 
 def test_who_serves_whom_sets_apart_what_is_not_covered():
