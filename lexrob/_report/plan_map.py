@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from itertools import compress, cycle
+from itertools import compress
 from textwrap import wrap
 from typing import TYPE_CHECKING, Any
 
@@ -38,7 +38,7 @@ class PlanMap:
     def draw(self, ax: Axes, box: Floats) -> None:
         """Letter the sites, and give the demand the colour of the site that serves it."""
         result, ground, clients = self._result, self._ground, self._ground.clients
-        colours = dict(zip(range(len(self.spots)), cycle(SERVED))) | {plans.EXISTING: EXISTING}
+        colours = dict(enumerate(_colours(self.spots))) | {plans.EXISTING: EXISTING}
         xy, areas, site = _axes.bubbles(self._scene.client_xy, clients.demand, box, clients.site)
         names = plans.server_names(result, ground)
         for key, share in served_shares(result, ground).items():
@@ -69,7 +69,16 @@ class PlanMap:
             ahead = (places[:, 0] - x) * way
             if not ((ahead > 0) & (ahead < 0.6) & (np.abs(places[:, 1] - y) < 0.04)).any():
                 style = {"ha": "left" if way > 0 else "right", "va": "center", "color": INK}
-                _axes.tag(ax, names[key], self.spots[key], (12 * way, 0), **style)
+                _axes.tag(ax, names[key], self.spots[key], (14 * way, 0), **style)
+
+
+def _colours(spots: Floats) -> list[str]:
+    """Once all colours are in use, give a site the one that is used farthest from it."""
+    chosen = list(SERVED[: len(spots)])
+    for spot in spots[len(chosen) :]:
+        away = np.linalg.norm(spots[: len(chosen)] - spot, axis=1)
+        chosen.append(SERVED[np.argmax([away[np.array(chosen) == c].min() for c in SERVED])])
+    return chosen
 
 
 def _letters(site: int) -> str:

@@ -102,6 +102,17 @@ def test_who_serves_whom_sets_apart_what_is_not_covered():
         lexrob.plot.network(road({"all": {"c": 1}}), found, ax=ax)
 
 
+def test_neighbours_differ_in_colour_when_the_colours_run_out():
+    graph = nx.path_graph([8, *range(8)])
+    for at, node in enumerate(graph):
+        graph.nodes[node].update(x=1000.0 * at, y=0.0)
+    nx.set_edge_attributes(graph, 1.0, "length")
+    problem = lexrob.Problem(nx.compose(nx.empty_graph(9), graph), np.ones(9))
+    ax = lexrob.plot.network(problem, lexrob.solve_plans(problem, 9), ax=Figure().subplots())
+    colours = {c.get_gid(): c.get_facecolor().tolist() for c in ax.collections if c.get_gid()}
+    assert colours["node 8"] == colours["node 7"] != colours["node 0"]
+
+
 def test_a_candidate_inside_an_edge_stands_as_its_place():
     network = road().network
     points = pd.DataFrame({"x": [50.0, 400.0], "y": 0.0, "people": [3, 1]})
