@@ -38,6 +38,8 @@ _COLUMNS = (
     *("id", "status", "alpha", "alpha_min", "minmax", "nodes", "segments", "length"),
     *(f"best_{name}" for name in _BEST),
     *("seconds", "notes", "error"),
+)
+_PLAN_COLUMNS = (
     *("facilities", "plans", "best_sites", "best_names", "idle_sites"),
     *("proven", "alpha_min_low", "alpha_min_high"),
 )
@@ -120,7 +122,8 @@ class Folder:
             with whole_file(results) as compacted:
                 compacted.writelines(self._read(*self._rows(key)[0][1:]) for key in manifest)
         with whole_file(self._path / SUMMARY) as summary, results.open("rb") as log:
-            rows = Rows(_COLUMNS, map(self._summarised, log))
+            has_plans = any("facilities" in row for row in manifest.instances())
+            rows = Rows(_COLUMNS + _PLAN_COLUMNS * has_plans, map(self._summarised, log))
             summary.writelines(text.encode() for text in csv_lines(rows))
 
     def close(self) -> None:

@@ -51,7 +51,7 @@ def test_the_text_tells_the_best_plan_the_others_and_the_safe_site(three):
     for phrase in (
         "The average trip is 25 over all scenarios, and 30 in the worst (am).",
         "- node a 70% - node d 30%",
-        "3 node c instead of node d 55 60 300",
+        "3 node c 55 60 300 instead of node d",
         "In all 3 of these plans, and so a safe first step: node a.",
         "node a 3 of 3",
     ):
@@ -70,7 +70,7 @@ def test_existing_facilities_keep_their_clients_and_a_site_beside_one_serves_nob
     assert [plan.idle for plan in found.plans] == [(False, False), (True, False), (True, False)]
     assert "10 against 115 with the existing facilities alone, 91% shorter" in words(found)
     assert "Existing facilities 70%" in words(found)
-    assert "node a (serves nobody) instead of node e" in words(found)
+    assert "2 node a (serves nobody) 25 30 200 instead of node e" in words(found)
     assert found.to_frame()["idle"].tolist() == [False, False, True, False, True, False]
     assert found.to_dict()["plans"][1]["idle"] == [True, False]
 
@@ -164,3 +164,15 @@ def test_every_format_says_what_is_not_proven(three, tmp_path):
 def test_the_json_keeps_every_key_of_its_first_version(three):
     kept = json.loads(Path(__file__).with_name("plans_v1.json").read_text())
     assert not list(differences(kept | {"stats": 0}, three.to_dict() | {"stats": 0}))
+
+
+def test_a_models_plans_print_and_have_no_map(tmp_path):
+    one = (np.ones((1, 3)), 1, 1)
+    costs = [[1, 9], [4, 5], [7, 8]]
+    found = lexrob.solve_milp(costs, constraints=one, integrality=1, bounds=(0, 1), top=2)
+    assert "has x[1]=1, and every other variable is 0. Its cost is 4.5 on average" in words(found)
+    assert found.to_frame()[["x[0]", "x[1]"]].to_numpy().tolist() == [[0, 1], [1, 0]]
+    assert found.to_dict()["best"]["x"] == [0, 1, 0]
+    assert not hasattr(found, "__geo_interface__")
+    with pytest.raises(lexrob.InputError, match="suffix must be one of"):
+        found.to_file(tmp_path / "p.gpkg")
