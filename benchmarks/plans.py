@@ -29,6 +29,8 @@ from benchmarks.workloads import Floats
 
 CANDIDATES, FACILITIES = (50, 200, 2196), (2, 3, 5, 8, 10)
 BESIDE = (10, 2), (50, 3), (200, 5)
+_MODELLED = 50
+"""The most candidates in a model. With 200, the two solvers together took over eight minutes."""
 _PLANS_AT_ONCE = 256
 
 
@@ -115,14 +117,22 @@ def peers(seed: int, seconds: float) -> bool:
                 return solve(graph, weights, size, sites=sites)
 
             (taken,), ours, cells = race(run, repeats=3), run(), []
-            for peer in (enumerated, highs, spopt)[: 2 + (weights.shape[1] == 1)]:
+            models = (highs, spopt) if weights.shape[1] == 1 else (highs,)
+            for peer in enumerated, *(models if count <= _MODELLED else ()):
                 trial = peer(distances, weights[clients], ours, seconds)
                 agreed &= trial.agrees
                 cell = {"*": "{}*", ">": "over {}", "": "{}"}[trial.part]
                 cells.append(
                     cell.format(figure(trial.seconds / taken)) if trial.agrees else "WRONG"
                 )
-            row = [f"{size} of {count}", str(weights.shape[1]), f"{figure(taken)} s", *cells, ""]
+            row = [
+                f"{size} of {count}",
+                str(weights.shape[1]),
+                f"{figure(taken)} s",
+                *cells,
+                "",
+                "",
+            ]
             measure.print_row(row[:6])
     return agreed
 
