@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from lexrob._api.serving import EVEN_IN_PLANS
 from lexrob._base.arrays import Bools, Floats
 from lexrob._base.errors import InputError, counted, some
 from lexrob._base.limits import check_memory
@@ -56,7 +57,7 @@ def serving_columns(travel: MatrixTravel, weights: Weights, labels: Labels) -> B
         f"no site can serve all the demand. Even {labels.label(travel.layout.order[best])!r} has "
         f"no distance for {percent(totals[lost].sum(), totals.sum())} of it, at "
         f"{counted(len(lost), 'place')}: {some(labels.take(heaviest))}. Fill in the matrix, "
-        f"leave out that demand, or use {option('objective', 'coverage')}"
+        f"leave out that demand, or use {option('objective', 'coverage')}. {EVEN_IN_PLANS}"
     )
 
 

@@ -86,8 +86,11 @@ def _bounds(bounds: Any, width: int) -> tuple[Floats, Floats]:
         bounds = Bounds(0, np.inf)
     try:
         bounds = bounds if isinstance(bounds, Bounds) else Bounds(*bounds)
-    except (TypeError, ValueError) as error:
-        raise InputError(f"bounds must be a Bounds, or (lower, upper): {error}") from None
+    except (TypeError, ValueError):
+        raise InputError(
+            "bounds must be a Bounds, or (lower, upper), and not a pair for each variable. Each of "
+            "lower and upper is one number, or one for each variable; inf stands for no bound"
+        ) from None
     lower, upper = (_for_each("bounds", side, width) for side in (bounds.lb, bounds.ub))
     return _opened(lower), _opened(upper)
 

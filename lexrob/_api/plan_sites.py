@@ -11,15 +11,12 @@ from lexrob._api.site import NOWHERE
 from lexrob._base.arrays import Bools, Floats, Ints
 from lexrob._base.work import Work
 from lexrob._criterion.anytime import Request
-from lexrob._engine.plans.trips import Trips
+from lexrob._engine.plans.trips import ROUNDING, Trips
 from lexrob._engine.screening.region import Point
 from lexrob._model.geometry import edge_lines, point_at
 from lexrob._model.places import Stretches
 from lexrob._results.plans import EXISTING, UNCOVERED, Clients, Ground
 from lexrob._results.records import Place
-
-_ROUNDING = 1e-12
-"""A new site must be nearer than an existing facility by more than this, to take its client."""
 
 
 class PlanSites:
@@ -76,7 +73,7 @@ class PlanSites:
         """Return each client's `Clients.site`, and its distance from the nearest facility."""
         rows = np.array([self._distances[node] for node in nodes.tolist()])
         new = rows.min(axis=0)
-        site = np.where(new < self._today * (1 - _ROUNDING), rows.argmin(axis=0), EXISTING)
+        site = np.where(new < self._today * (1 - ROUNDING), rows.argmin(axis=0), EXISTING)
         distance, objective = np.minimum(new, self._today), self._state.data.objective
         if not objective.needs_paths:
             site[objective.unit_costs(distance) > 0] = UNCOVERED

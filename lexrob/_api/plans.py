@@ -121,7 +121,9 @@ def _check_size(size: int, candidates: Candidates, clients: int, q: int) -> None
     count = candidates.size
     sites = counted(count, "candidate" if candidates.kind == "candidates" else "node")
     if size > count:
-        raise InputError(f"{bare('facilities')} is {size:,}, but there is a choice of only {sites}")
+        merged = ("candidates at the same place count as one",) * (candidates.kind == "candidates")
+        fault = f"{bare('facilities')} is {size:,}, but there is a choice of only {sites}"
+        raise InputError("; ".join((fault, *candidates.notes, *merged)))
     way_on = (
         f"Name fewer candidates with {option('sites')}, or limit them with {option('site_area')} "
         f"or {option('site_where')}"

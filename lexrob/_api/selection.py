@@ -59,7 +59,8 @@ def candidates_of(labels: SiteLabels, siting: Siting, sites: Any) -> Candidates:
     if allowed.nodes is not None and not len(allowed.nodes):
         raise InputError(_no_site(noun, lost, part is not None, labels))
     fault = "with no path to the demand" if labels.serving is None else f"that {labels.lack}"
-    notes = (f"{counted(lost, noun)} {fault} cannot be chosen",) if lost else ()
+    alone = "" if labels.serving is None else " as a single site"
+    notes = (f"{counted(lost, noun)} {fault} cannot be chosen{alone}",) if lost else ()
     size = labels.layout.n if chosen is None else len(chosen)
     return Candidates(kind, allowed, chosen, size, length, names, notes)
 

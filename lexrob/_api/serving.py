@@ -11,6 +11,7 @@ from lexrob._engine.costs.weights import Weights
 from lexrob._engine.paths.travel import Travel
 from lexrob._model.demand import percent
 
+EVEN_IN_PLANS = "Even if several sites are to open, one must be able to serve all the demand"
 _LISTED = 5
 
 
@@ -43,5 +44,6 @@ def serving_sites(
         f"no site can serve all the demand. From the {'strongly ' * directed}connected part with "
         f"most of it ({counted(len(inside), 'node')}), {share} "
         f"of the demand cannot be served, at {counted(len(missed), 'place')}: {places}. "
-        f"{advice}With {option('largest_component', True)}{also}, only that part is kept"
+        f"{advice}With {option('largest_component', True)}{also}, only that part is kept. "
+        f"{EVEN_IN_PLANS}"
     )

@@ -201,7 +201,8 @@ def _list_lead(result: PlansRecord) -> str:
     if result.plans == (result.best,):
         own = f"{_best(result)} has an alpha of {at_least(result.alpha_min)}. "
         own *= len(result.scenarios) > 1
-        if result.top is None and ground_of(result):
+        ground, size = ground_of(result), len(result.best.places)
+        if result.top is None and ground and ground.context.candidate_nodes > size:
             return f"{own}To see the next best plans, ask for {option('top', 10)}."
         return f"{own}No other plan is listed."
     if result.top is None:

@@ -125,6 +125,32 @@ def test_a_plan_may_use_sites_that_cannot_serve_everyone_alone():
     assert len(lexrob.solve_plans(problem, 1, top=3).plans) == 1
 
 
+def test_messages_tell_a_single_site_from_a_plan():
+    distances = np.array([[1, 2, np.inf], [1, np.inf, 1]])
+    with pytest.warns(lexrob.InputWarning, match="2 nodes .* cannot be chosen as a single site"):
+        lexrob.Problem(lexrob.Network.from_matrix(distances), np.ones(2))
+    with pytest.raises(lexrob.InputError, match="Even if several sites are to open"):
+        lexrob.Problem(lexrob.Network.from_matrix(distances[:, 1:]), np.ones(2))
+
+
+def test_a_lack_of_candidates_is_explained():
+    islands = lexrob.Network.from_edges([0, 2], [1, 3], [1, 1])
+    problem = lexrob.Problem(islands, [1, 1, 0, 0], sites=[0, 0, 1, 2])
+    with pytest.raises(lexrob.InputError, match=r"only 2 .*; 1 candidate with no path.*same place"):
+        lexrob.solve_plans(problem, 3)
+    assert "No other plan" in str(lexrob.solve_plans(problem, 2))
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_site_is_idle_if_the_plan_costs_the_same_without_it(seed):
+    case = tied(seed, n=9)
+    without = dict(zip(*all_plans(case, 3), strict=True))
+    for plan in lexrob.solve_plans(case.problem(), 4, top=126).plans:
+        rests = (without.get(tuple(s for s in plan.sites if s != gone)) for gone in plan.sites)
+        same = [c is not None and np.allclose(c, plan.costs, rtol=1e-12, atol=0) for c in rests]
+        assert list(plan.idle) == same
+
+
 @pytest.mark.parametrize("seed", range(12))
 def test_one_facility_agrees_with_solve_on_nodes(seed):
     problem = tied(seed).problem(sites="nodes", criterion=CRITERIA[seed % 2])

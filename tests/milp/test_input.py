@@ -62,6 +62,7 @@ def test_an_alpha_below_the_least_still_gives_the_best_plan():
         ({"bounds": (0, None)}, "not NaN or None"),
         ({"bounds": (0, [1, 1, 1])}, "bounds must be one number, or one for each"),
         ({"bounds": 1}, "bounds must be a Bounds"),
+        ({"costs": np.ones((4, 2)), "bounds": [(0, 1)] * 4}, "not a pair for each variable"),
         ({"integrality": 4}, "integrality must be 0"),
         ({"costs": [[1, 1], [1, -1]]}, "unbounded: .* in scenario 1"),
         ({"costs": [[1, 1], [1, -1]], "integrality": 1}, "unbounded: .* in scenario 1"),

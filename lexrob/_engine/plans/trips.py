@@ -6,9 +6,11 @@ from lexrob._base.arrays import Bools, Floats, Ints
 from lexrob._base.work import Work
 from lexrob._engine.costs.cost_cache import CostCache
 from lexrob._engine.costs.matrix import MatrixTravel
-from lexrob.kernels import LANES, Service, new_table, plan_costs, table_to_rows
+from lexrob.kernels import LANES, Service, new_table, table_to_rows
 
 _CELLS = 2**20
+ROUNDING = 1e-12
+"""A site must be nearer than another facility by more than this share, to count as nearer."""
 
 
 class Trips:
@@ -69,6 +71,9 @@ class Trips:
 
 def idle_sites(service: Service, plans: Ints) -> Bools:
     """Tell each plan's sites that it could do without at no cost. ``service`` has its last row."""
-    costs, nobody = plan_costs(service, plans), len(service.distances) - 1
-    others = (np.where(slot, nobody, plans) for slot in np.eye(plans.shape[1], dtype=bool))
-    return np.column_stack([(plan_costs(service, rest) == costs).all(axis=1) for rest in others])
+    idle, nobody = np.empty(plans.shape, bool), len(service.distances) - 1
+    for flags, plan in zip(idle, plans.tolist(), strict=True):
+        rows = service.distances[[*plan, nobody]]
+        nearest = rows <= rows.min(axis=0) * (1 + ROUNDING)
+        flags[:] = ~(nearest[:-1] & (nearest.sum(axis=0) == 1)).any(axis=1)
+    return idle
