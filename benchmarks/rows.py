@@ -4,6 +4,8 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
 
+import numpy as np
+
 import lexrob
 from benchmarks import startup
 from benchmarks.bench import Bench
@@ -69,6 +71,12 @@ def stress(name: str, case: Case, limit: float = 1, **options: Any) -> Target:
     """These need only finish in bounded memory: 1 GB, or on a tree 3 times the weights."""
     what = _described(case, options)
     return Target(name, what, limit, "GB", lambda b: b.stress(case, **options))
+
+
+def ordered(name: str, what: str, terms: Any) -> Target:
+    options = {"objective": "ordered", "order_weights": terms}
+    what = f"{HOURS}: an ordered median of {what}"
+    return Target(name, what, 500_000, "units", lambda b: b.units(HOURS, **options), seeded=False)
 
 
 def tree_memory(name: str, case: Case) -> Target:
@@ -137,6 +145,8 @@ TARGETS = [
     *scale("sketch-lengths", Case("sketch", q=480, lengths=480), 40_000, 0.5, top=10),
     speed("plans-five", HOURS._replace(candidates=200), 15_000, facilities=5, **TEN_BY_REGRET),
     speed("plans-three", HOURS, 40_000, facilities=3, **TEN_BY_REGRET),
+    ordered("ordered-centrum", "the 100 largest", np.ones(100)),
+    ordered("ordered-linear", "2,000 falling order weights", np.linspace(1, 0, 2000)),
     speed("hub", Case("hub", "noise", 16), 100),
     speed("fused", Case("fused", "noise", 8), 300),
     speed("expander", Case("expander", "noise", 8), 3000),

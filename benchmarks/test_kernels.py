@@ -60,6 +60,7 @@ def solves():
         lexrob.solve(network_of(small).prepare(), w.hotspots(small, 32, 1), sites=sites, threads=1)
     lengths = small.length[:, None] * np.random.default_rng(1).uniform(1, 1.5, (len(small.u), 32))
     solve(small, w.hotspots(small, 32, 1), scenario_lengths=lengths, top=10, threads=1)
+    solve(small, w.hotspots(small, 4, 1), objective="ordered", order_weights=[3, 2, 1], threads=1)
     lexrob.solve_plans(lexrob.Problem(network_of(small), w.hotspots(small, 16, 1), threads=1), 3)
     lexrob.solve(*generators.many_intervals(16, 64, 64), method="sweep", threads=1)
 

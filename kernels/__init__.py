@@ -33,11 +33,12 @@ from .graph import HOP, adjacency, ball, claim, components, crossing, run_member
 from .intervals import Intervals, acceptable_intervals, find
 from .kinetic import sweep_polylines
 from .levels import Polylines, Profiles, sweep_levels
+from .ordered import ordered_along
 from .pieces import BUNDLE, median_pieces
 from .plan_bounds import Groups, Linear, Reach, leanings, linear_bound, reach_of
 from .plan_screening import ANY_RANK, ANY_SCENARIO, EVERY_RANK, Cutoff, list_plans, screen_sites
 from .points import nearest_along
-from .routes import REACH, Routes, center_along, coverage_along, median_along
+from .routes import REACH, Routes, center_along, coverage_along, distances_along, median_along
 from .service import Service, costs_with_each, plan_costs
 from .sorting import group, sort_pairs
 from .sums import (
@@ -102,6 +103,7 @@ __all__ = [
     "crossing",
     "descend",
     "descend_within",
+    "distances_along",
     "find",
     "find_jumps",
     "gap_envelopes",
@@ -117,6 +119,7 @@ __all__ = [
     "nearest_along",
     "new_table",
     "nonzero_rows",
+    "ordered_along",
     "plan_costs",
     "raise_cells",
     "raise_envelope",

@@ -7,7 +7,7 @@ from .levels import Polylines, shares_of
 
 
 @step
-def _height(t: Floats, y: Floats, vertex: int, where: float) -> float:
+def height_at(t: Floats, y: Floats, vertex: int, where: float) -> float:
     """Return a polyline's height on the segment that ends at a vertex."""
     if where >= t[vertex]:
         return float(y[vertex])
@@ -28,7 +28,7 @@ def raise_envelope(envelope: Floats, t: Floats, y: Floats, shift: float) -> Floa
     while i < old_t.size or j < t.size:
         at_i, at_j = min(i, old_t.size - 1), min(j, t.size - 1)
         where = min(old_t[at_i], t[at_j])
-        old, other = _height(old_t, old_y, at_i, where), _height(t, y, at_j, where) - shift
+        old, other = height_at(old_t, old_y, at_i, where), height_at(t, y, at_j, where) - shift
         before, after = last_old - last_other, old - other
         if (before > 0.0 and after < 0.0) or (before < 0.0 and after > 0.0):
             share, rest = shares_of(before, -after)

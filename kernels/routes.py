@@ -64,6 +64,18 @@ def _shortest(routes: Routes, client: int, t: Floats, y: Floats, bends: Floats) 
     return size + 1
 
 
+@kernel
+def distances_along(routes: Routes) -> Floats:
+    """Return t and y, each (vertices, clients), of all the distances. The last vertex repeats."""
+    most, n = len(routes.ends) + 1, routes.beyond.shape[1]
+    found, t, y, bends = np.empty((2, most, n)), np.empty(most), np.empty(most), np.empty(most)
+    for client in range(n):
+        last = _shortest(routes, client, t, y, bends) - 1
+        for k in range(most):
+            found[0, k, client], found[1, k, client] = t[min(k, last)], y[min(k, last)]
+    return found
+
+
 def median_along(
     routes: Routes, clients: Clients, distances: Floats, costs: Floats
 ) -> tuple[Floats, Floats]:

@@ -77,6 +77,10 @@ class Streets:
         costs = finite @ weights
         if objective == "center":
             costs = np.column_stack([(finite * column).max(axis=1) for column in weights.T])
+        if objective == "ordered":
+            terms = self.options["order_weights"][: len(weights)]
+            ranked = np.sort(finite[:, :, None] * weights, axis=1)[:, ::-1]
+            costs = (ranked[:, : len(terms)] * terms).sum(axis=1)
         return np.where(served[:, None], costs, np.inf)
 
     def cut(self, edges, fractions):
@@ -95,6 +99,18 @@ class Streets:
         return self.cut(edges, fractions).costs(len(self.weights) + np.arange(len(edges)))
 
 
+def order_weights(rng, n, q):
+    """A trimmed mean, the 20 largest, a center with some median, and a few of any size."""
+    rank = np.arange(n)
+    kinds = [
+        (rank >= 3) & (rank < n // 2),
+        rank < 20,
+        0.01 + (rank == 0),
+        rng.random(n) * (rank < 9),
+    ]
+    return np.column_stack([kinds[s % 4] for s in range(q)])
+
+
 def streets(seed, direction, objective, n=600, q=4, graph="road", existing=None):
     """Large enough to be contracted and screened. Some nodes cannot serve the demand."""
     rng = np.random.default_rng(seed)
@@ -109,6 +125,8 @@ def streets(seed, direction, objective, n=600, q=4, graph="road", existing=None)
     found = found.asking(direction=direction, objective=objective)
     if objective == "coverage":
         found = found.asking(radius=float(np.ceil(length.mean()) * rng.choice([4, 7])))
+    if objective == "ordered":
+        found = found.asking(order_weights=order_weights(rng, plain.n, q))
     if (seed % 4 > 1) if existing is None else existing:
         found = found.asking(existing=rng.choice(plain.n, 3).tolist())
     return found

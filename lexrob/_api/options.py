@@ -9,6 +9,7 @@ import os
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import AbstractContextManager, nullcontext
 from difflib import get_close_matches
+from itertools import zip_longest
 from numbers import Real
 from typing import Any, NamedTuple
 
@@ -49,6 +50,14 @@ def _number(name: str, value: Any) -> float:
 
 def _numbers(name: str, value: Any) -> Any:
     return [_number(name, part) for part in value.split(",")] if isinstance(value, str) else value
+
+
+def _terms(name: str, value: Any) -> Any:
+    """Take numbers, or a list of them for each scenario with semicolons between the lists."""
+    if not isinstance(value, str) or ";" not in value:
+        return [value] if isinstance(value, Real) else _numbers(name, value)
+    lists = (_numbers(name, part) for part in value.split(";"))
+    return list(map(list, zip_longest(*lists, fillvalue=0.0)))
 
 
 def _names(name: str, value: Any) -> Any:
@@ -111,6 +120,12 @@ OPTIONS = [
         ("criterion", "cost|regret|relative_regret", "Default: cost.", _choice),
         ("objective", "|".join(OBJECTIVES), "What a site's cost is. Default: median.", _choice),
         ("radius", "DISTANCE", "For coverage: how far a facility reaches.", _number),
+        (
+            "order_weights",
+            "W,W,...",
+            "For ordered: factors for the weighted trips, longest first. ; parts the scenarios.",
+            _terms,
+        ),
         (
             "direction",
             "ignore|to_site|from_site|round_trip",

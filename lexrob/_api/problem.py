@@ -51,10 +51,13 @@ class Problem:
     criterion
         "cost", "regret" or "relative_regret".
     objective
-        "median" (the sum of the weighted distances), "center" (the largest of them) or
-        "coverage" (the demand beyond ``radius``).
+        "median" (the sum of the weighted distances), "center" (the largest of them),
+        "coverage" (the demand beyond ``radius``) or "ordered" (see ``order_weights``).
     radius
         For coverage, in the unit of the lengths.
+    order_weights
+        For the ordered median: factors for the weighted distances, from the largest down. One
+        list, or (terms, scenarios). Those missing at the end are 0.
     direction
         "to_site", "from_site" or "round_trip" keep to one-way streets and pass through no zone.
         With "ignore", every edge is two-way.
@@ -96,6 +99,7 @@ class Problem:
         criterion: str = "cost",
         objective: str = "median",
         radius: float | None = None,
+        order_weights: Any = None,
         direction: str = "ignore",
         existing: Any = None,
         sites: Any = "network",
@@ -109,7 +113,7 @@ class Problem:
         progress: Progress | bool | None = None,
     ) -> None:
         check_choice("criterion", criterion, CRITERIA)
-        cost = make_objective(objective, radius=radius)
+        cost = make_objective(objective, radius=radius, order_weights=order_weights)
         check_choice("direction", direction, DIRECTIONS)
         check_choice("method", method, list(METHODS))
         if not (progress is None or isinstance(progress, bool) or callable(progress)):

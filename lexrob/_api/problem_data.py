@@ -50,7 +50,7 @@ class ProblemData:
     ) -> None:
         data = data_of(network)
         self.network, self.scenarios, self.node_labels = network, demand.scenarios, data.labels
-        self.objective, self.siting = objective, siting
+        self.objective, self.siting = objective.named(demand.scenarios), siting
         self.has_scenario_lengths = scenario_lengths is not None
         self.input_notes = (*data.notes_for(siting.direction), *demand.notes, *siting.notes)
         """What reading the input has warned of already."""
@@ -142,6 +142,7 @@ class ProblemData:
         values, labels = weights.values, self.node_labels
         with np.errstate(over="ignore", invalid="ignore"):
             bounds = np.maximum(weights.totals, 1) * np.maximum(longest, 1)
+            bounds *= max(self.objective.scale, 1)
         if weights.all_valid and bounds.max() <= MAX_COST:
             return
         valid = (values >= 0) & (values < np.inf)

@@ -182,7 +182,7 @@ class ProblemState:
             direction=siting.direction,
             existing=0 if siting.existing is None else len(siting.existing.nodes),
             limited=siting.allowed is not None,
-            **vars(self.data.objective),
+            **self.data.objective.of(self.columns).keywords,
         )
 
     def context(self, nodes: Ints, stretches: Stretches, costs_today: Floats | None) -> Context:

@@ -30,7 +30,7 @@ Picture = Annotated[
     "demand",
     top="List the N best plans.",
     time_limit="After this long, give the best plans found, marked as not proven.",
-    objective="median (the default) or coverage; center is for one facility only.",
+    objective="median (the default) or coverage; the others are for one facility only.",
     sites="Any node (the default), or a file's places.",
 )
 def plan(

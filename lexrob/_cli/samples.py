@@ -59,6 +59,13 @@ def _scenario_lengths() -> None:
     solve(network, generators.hotspot_weights(network, 32), scenario_lengths=lengths, top=10)
 
 
+def _ordered() -> None:
+    network = Network.from_edges(*_grid(8))
+    solve(
+        network, generators.hotspot_weights(network, 2), objective="ordered", order_weights=[2, 1]
+    )
+
+
 def _plans() -> None:
     network = Network.from_edges(*_grid(15))
     solve_plans(Problem(network, generators.hotspot_weights(network, 8)), 4, top=3)
@@ -75,6 +82,7 @@ SAMPLES = (
     _few_clients,
     _prepared_network,
     _scenario_lengths,
+    _ordered,
     _plans,
     _sweep,
 )

@@ -29,6 +29,7 @@ def overlay(parts: Sequence[Profile], order: Ints) -> Profile:
 
     Each scenario keeps its own fractions, but step functions are cut at the steps of all.
     """
+    parts = [column for part in parts for column in _with_shared_fractions(part)]
     fractions, values, steps = zip(*parts, strict=True)
     if len(parts) == 1:
         return parts[0]._replace(values=values[0].take(order, 1))
@@ -47,6 +48,13 @@ def overlay(parts: Sequence[Profile], order: Ints) -> Profile:
         np.concatenate(fractions)[starts_of(points)[owner] + rows],
         np.concatenate(values, axis=None)[firsts + rows * widths[owner]],
     )
+
+
+def _with_shared_fractions(profile: Profile) -> list[Profile]:
+    if profile.fractions.ndim == 1:
+        return [profile]
+    lines = zip(profile.fractions.T, profile.values.T, strict=True)
+    return [Profile(t, y[:, None]) for t, y in lines]
 
 
 def bends(profile: Profile) -> Floats:

@@ -10,7 +10,7 @@ from typing import Any
 from lexrob._base.errors import InputError, check_choice
 from lexrob._base.spelling import bare, option
 
-OBJECTIVES = {"median": "Median", "center": "Center", "coverage": "Coverage"}
+OBJECTIVES = {"median": "Median", "center": "Center", "coverage": "Coverage", "ordered": "Ordered"}
 """Each objective's name, which is also its module's, and its class."""
 
 

@@ -24,7 +24,7 @@ _CHUNK = 2**18
 class Center(Objective):
     """The cost of the client who is worst served."""
 
-    name = "center"
+    name = title = "center"
     definition = "the largest product of a place's demand and its distance from the site"
     trip = "longest weighted trip"
     per_unit = (

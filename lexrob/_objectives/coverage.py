@@ -17,7 +17,7 @@ class Coverage(Objective):
 
     radius: float
 
-    name = "coverage"
+    name = title = "coverage"
     definition = "the demand that is left uncovered, because it is farther away than the radius"
     trip = "demand that is beyond the radius"
     per_unit = "That is {percent} percentage points of the demand left uncovered"

@@ -22,7 +22,7 @@ _SMALL, _MANY_SETS = 2**27, 8
 class Median(Objective):
     """The paper's objective."""
 
-    name = "median"
+    name = title = "median"
     definition = "the demand at each place times its distance from the site, summed"
     trip = "average trip"
     per_unit = "Per unit of demand, that is {amount} of extra travel on average"

@@ -100,7 +100,8 @@ def reasons(findings: Findings) -> list[str]:
     cost = "cost" if findings.is_plain else "cost in a scenario"
     found = [f"A site's {cost} is {cost_meaning(result)}"]
     if findings.is_plain:
-        plain = f"With one scenario this is a plain {result.settings.objective} problem"
+        title = sentences.objective_title(result.settings)
+        plain = f"With one scenario this is a plain {title} problem"
         found.append(f"{plain}: no {_rival(findings)} costs less than the recommended one.")
     else:
         found += [_ranks(findings), _claim(findings), _asked(findings)]

@@ -217,6 +217,8 @@ class Settings:
     limited: bool = False
     """Whether sites were limited to some edges or to an area."""
     radius: float | None = None
+    order_weights: tuple[float, ...] | tuple[tuple[float, ...], ...] | None = None
+    """As (terms,) or (terms, scenarios)."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -75,6 +75,10 @@ def _alpha_as_asked(stored: Any) -> Any:
     return _alpha(stored) if isinstance(stored, list) or stored == "inf" else stored
 
 
+def _tuples(stored: Any) -> Any:
+    return tuple(map(_tuples, stored)) if isinstance(stored, list) else stored
+
+
 def _floats(stored: Any) -> Floats:
     return np.array(stored, np.float64)
 
@@ -129,6 +133,7 @@ SETTINGS = (
     Key("existing", missing=0),
     Key("limited", missing=False),
     Key("radius", missing=None),
+    Key("order_weights", _tuples, missing=None),
 )
 
 TABLE_SETTINGS = (Key("criterion"), Key("ranks"))

@@ -4,6 +4,7 @@ Alphas are written as they can be typed, unless ``grouped`` asks for commas betw
 """
 
 from dataclasses import replace
+from typing import Any
 
 from lexrob._base.errors import counted
 from lexrob._base.words import at_least, label, measure, number, significant
@@ -35,7 +36,7 @@ def summary(result: AnyResult) -> list[str]:
     """Say which site or row is best, what alpha means, and how large the robust set is."""
     if isinstance(result, ResultRecord):
         best, size, noun = best_site(result), robust_set(result), "site"
-        meaning, kind = alpha_meaning(result), f"a plain {result.settings.objective}"
+        meaning, kind = alpha_meaning(result), f"a plain {objective_title(result.settings)}"
     else:
         best, noun = f"The best alternative is {label(result.best)}.", "alternative"
         kind = "a plain choice"
@@ -73,24 +74,39 @@ def siting_question(settings: Settings, context: Context, count: int) -> str:
     elif settings.sites == "network":
         sites += " on the network"
     lengths = ", with lengths by scenario" if settings.scenario_lengths else ""
-    kind = f"{settings.objective} by {criterion_name(settings.criterion)} over {scenarios}{lengths}"
+    criterion = criterion_name(settings.criterion)
+    kind = f"{objective_title(settings)} by {criterion} over {scenarios}{lengths}"
     given = conditions(settings, context.unit)
     if context.is_matrix and settings.sites == "nodes":
         sites = "at the columns of the matrix" + " in the allowed area" * settings.limited
     return "; ".join([f"{'Plain' if is_plain else 'Robust'} {kind}", *given, f"sites {sites}"])
 
 
+def objective_title(settings: Settings) -> str:
+    """Name the objective."""
+    return str(objective_class(settings.objective).title)
+
+
 def conditions(settings: Settings, unit: str | None) -> list[str]:
-    """Name the radius, the direction and the existing facilities, where a problem has them."""
+    """Name the objective's keywords, the direction and the existing facilities, if any."""
     phrases = []
     if settings.radius is not None:
         radius = measure(settings.radius, None if settings.scenario_lengths else unit, 12)
         phrases.append(f"a cost is the demand beyond a radius of {radius}")
+    if terms := settings.order_weights:
+        phrases.append(f"order weights {_order_weights(terms)}")
     if settings.direction in TRIPS:
         phrases.append(TRIPS[settings.direction])
     if settings.existing:
         phrases.append(counted(settings.existing, "existing facility", "existing facilities"))
     return phrases
+
+
+def _order_weights(terms: tuple[Any, ...]) -> str:
+    if isinstance(terms[0], tuple):
+        return "by scenario"
+    first = ", ".join(f"{term:g}" for term in terms[:6])
+    return f"{first} and {len(terms) - 6:,} more" if len(terms) > 6 else first
 
 
 def rival(settings: Settings | None, *, is_matrix: bool = False) -> str:
@@ -254,7 +270,7 @@ def per_unit(result: ResultRecord) -> str:
         link = {"from_site": "from", "round_trip": "to and from"}.get(settings.direction, "to")
         link = "with" if settings.existing else link
         return f"Per unit of demand, that is {share} {objective.trip} {link} {best}."
-    if not len(totals) or alpha == 0:
+    if not len(totals) or alpha == 0 or not objective.per_unit:
         return ""
     unit = Yardstick.of(result).unit or "length units"
     divisors = (totals.max(), totals.min()) if objective.additive else (1, 1)

@@ -9,7 +9,7 @@ from lexrob._base.words import LONGEST_NAME, at_least, label
 from lexrob._results.notebook import fragment, grid_html
 from lexrob._results.records import Site, context_of, distinct_names, name_in_table, site_name
 from lexrob._results.result_rows import figure_columns
-from lexrob._results.sentences import own_alpha, question, rival
+from lexrob._results.sentences import objective_title, own_alpha, question, rival
 from lexrob._results.shortlist import Ranking
 from lexrob._results.text import Cells, aligned, wrapped
 from lexrob._results.yardstick import Yardstick
@@ -110,7 +110,7 @@ def _legend(ranking: Ranking) -> list[str]:
     if len(ranking.extra) > 1:
         notes.insert(0, f"Gains are against your first site, {label(next(iter(ranking.extra)))}.")
     if len(result.scenarios) == 1:
-        kind = result.settings.objective
+        kind = objective_title(result.settings)
         return [f"With one scenario this is a plain {kind}: the best site costs least.", *notes]
     order = f"The list goes by alpha, so it need not be in order of the {yardstick.name}."
     pooled = "averaged over the scenarios"

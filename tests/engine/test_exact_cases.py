@@ -10,7 +10,7 @@ from tests.reference import read_cases
 pytestmark = pytest.mark.filterwarnings("ignore::lexrob.InputWarning")
 
 
-STREETS = [case for case in read_cases("streets.jsonl") if case["objective"] != "ordered"]
+STREETS = read_cases("streets.jsonl")
 KEYWORDS = "objective criterion sites ranks direction existing site_edges radius"
 
 
@@ -21,6 +21,7 @@ def problem_of(case, method):
         lexrob.Network.from_edges(u, v, length, range(case["n"]), reverse, case.get("no_through")),
         np.transpose(case["weights"]),
         scenario_lengths=case.get("lengths") and np.transpose(case["lengths"]),
+        order_weights=case.get("order_weights") and np.transpose(case["order_weights"]),
         method=method,
         **{key: case[key] for key in KEYWORDS.split() if key in case},
     )

@@ -1,6 +1,7 @@
 """Directions, zones, existing facilities and coverage, on graphs large enough to be screened."""
 
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 import pytest
@@ -49,8 +50,9 @@ def test_the_methods_agree(seed, direction, objective):
 
 
 @all_directions
-@objectives
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize(
+    ("objective", "seed"), [*product(OBJECTIVES, range(4)), ("ordered", 0), ("ordered", 3)]
+)
 def test_costs_and_bounds_against_scipy(seed, direction, objective):
     """Before any node is looked at for the test's sake, every bound must lie on its side."""
     instance, rng = streets(seed, direction, objective, n=900), np.random.default_rng(seed)
@@ -66,6 +68,7 @@ def test_costs_and_bounds_against_scipy(seed, direction, objective):
     ].all()
 
     edges = np.arange(len(instance.u))
+    assert bounds.tighten_edges(edges[::4], Work(1), above=True) == (objective == "ordered")
     t = rng.choice([1e-6, 0.3, 0.5, 1 - 1e-6], len(edges))
     inside, floor = instance.costs_inside(edges, t), bounds.edge_floor(edges)
     chord = floor[:, 0] * (1 - t[:, None]) + floor[:, 1] * t[:, None]

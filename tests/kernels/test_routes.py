@@ -2,7 +2,15 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
-from lexrob.kernels import Routes, cell_masses, center_along, coverage_along, median_along
+from lexrob.kernels import (
+    Routes,
+    cell_masses,
+    center_along,
+    coverage_along,
+    distances_along,
+    median_along,
+    ordered_along,
+)
 from tests.kernels.inputs import heights, probes, seeds, table_and_clients, unpacked
 
 SHAPES = {
@@ -55,6 +63,27 @@ def test_center_along(rng, shape, unit):
     terms = distances(routes, where)[:, :, None] * clients.weights[clients.rows]
     found = [heights(line, where) for line in unpacked(lines)]
     assert_allclose(found, terms.max(axis=1).T, rtol=1e-13)
+
+
+@seeds
+@shapes
+@pytest.mark.parametrize("choices", [[1], [0, 1], [0] * 9 + [2], np.arange(50) / 7], ids=len)
+@pytest.mark.parametrize("run", [1, 7])
+def test_ordered_along(rng, shape, choices, run):
+    routes, clients = some_routes(rng, shape, 0.1)
+    weights, (fractions, lines) = rng.integers(4, size=len(clients.rows)), distances_along(routes)
+    terms = rng.choice(choices, len(weights)).repeat(run)[: len(weights)].astype(float)
+    t, y = ordered_along(fractions, lines * weights, terms)
+    where = probes(t)
+    wanted = np.sort(distances(routes, where) * weights)[:, ::-1] @ terms
+    assert_allclose(np.interp(where, t, y), wanted, rtol=1e-13, atol=1e-15)
+    assert (t[0], t[-1]) == (0, 1)
+    assert np.diff(t).min() > 0
+
+
+def test_lines_whose_ranks_weigh_the_same_add_no_vertices_where_they_cross(rng):
+    fractions, lines = np.array([[0.0], [1.0]]).repeat(500, 1), rng.random((2, 500))
+    assert ordered_along(fractions, lines, np.ones(500)).shape == (2, 2)
 
 
 @seeds

@@ -41,6 +41,10 @@ class CostBounds(ABC):
         """
         return False
 
+    def tighten_edges(self, edges: Ints, work: Work, *, above: bool) -> bool:
+        """Like `tighten`, for edges whose ends can be bounded no further. It may search."""
+        return False
+
     def gather(self, blocks: Ints, work: Work) -> None:  # noqa: B027
         """Raise the lower bounds of some blocks to the least of their members'."""
 
@@ -96,6 +100,12 @@ class StackedBounds(CostBounds):
             return group.tighten(level, items, work, above=above, only_new=only_new)
 
         return any(list(work.map(one, self._groups, len(self.known))))
+
+    def tighten_edges(self, edges: Ints, work: Work, *, above: bool) -> bool:
+        changed = [group.tighten_edges(edges, work, above=above) for group in self._groups]
+        if any(changed):
+            self._note_known()
+        return any(changed)
 
     def gather(self, blocks: Ints, work: Work) -> None:
         work.run(lambda group: group.gather(blocks, work), self._groups, len(self.known))

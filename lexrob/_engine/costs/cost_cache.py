@@ -190,7 +190,8 @@ class CostCache:
 
         def build(members: Ints) -> CostBounds:
             travel = shared.with_lengths(lengths[..., members[0]])
-            return self.objective.cost_bounds(travel, self.weights.of(members), work, len(sharing))
+            objective, weights = self.objective.of(members), self.weights.of(members)
+            return objective.cost_bounds(travel, weights, work, len(sharing))
 
         for group in work.map(build, scenarios[len(groups) :], self.layout.n**2):
             groups.append(group)  # a cancelled call keeps those that it has built

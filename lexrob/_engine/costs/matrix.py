@@ -61,7 +61,8 @@ class MatrixBounds(CostBounds):
         for trips in travel.trips:
             caps = travel.nearest_existing(trips, weights.nodes)
             own = weights if len(travel.trips) == 1 else weights.of(trips.scenarios)
-            self._costs[:, trips.scenarios] = _costs(objective, trips.distances, caps, own, work)
+            cost = objective.of(trips.scenarios)
+            self._costs[:, trips.scenarios] = _costs(cost, trips.distances, caps, own, work)
 
     def lower(self, level: int, items: Ints) -> Floats:
         return self._costs.take(items, 0)

@@ -1,9 +1,10 @@
 """What the engine and the writers ask of an objective."""
 
 from abc import ABC, abstractmethod
-from typing import ClassVar
+from collections.abc import Hashable, Sequence
+from typing import Any, ClassVar
 
-from lexrob._base.arrays import Floats
+from lexrob._base.arrays import Floats, Ints
 from lexrob._base.work import Work
 from lexrob._criterion.edge_costs import Profile
 from lexrob._engine.costs.bounds import CostBounds
@@ -21,12 +22,14 @@ class Objective(ABC):
     """
 
     name: ClassVar[str]
+    title: ClassVar[str]
+    """Its name in a sentence."""
     definition: ClassVar[str]
     """Completes "A site's cost in a scenario is"."""
     trip: ClassVar[str]
     """What the cost measures, as in "5% of the average trip"."""
     per_unit: ClassVar[str]
-    """What alpha is for a unit of demand: a sentence with ``{amount}`` or ``{percent}``."""
+    """Alpha for a unit of demand: a sentence with ``{amount}`` or ``{percent}``, or nothing."""
     additive: ClassVar[bool]
     """Whether the cost is a sum over the clients, so that it can be divided by their weight."""
     concave: ClassVar[bool]
@@ -35,9 +38,27 @@ class Objective(ABC):
     """Whether a client without a path makes the cost infinite."""
 
     @property
+    def keywords(self) -> dict[str, Any]:
+        """The fields, as a result records them."""
+        return {name: value for name, value in vars(self).items() if not name.startswith("_")}
+
+    @property
     def horizon(self) -> float:
         """The distance beyond which a client's cost rises no further."""
         return float("inf")
+
+    @property
+    def scale(self) -> float:
+        """The most that a cost can be, as a multiple of the median's, if that is over 1."""
+        return 1.0
+
+    def named(self, scenarios: Sequence[Hashable]) -> "Objective":
+        """Return the objective for the demand's scenarios, or refuse keywords that do not fit."""
+        return self
+
+    def of(self, scenarios: Ints) -> "Objective":
+        """Return the objective for some of its scenarios."""
+        return self
 
     def rates(self, weights: Weights) -> Floats | None:
         """Return the most that each cost rises when all distances rise by one, if it is bounded."""

@@ -1,7 +1,7 @@
 """What all bounds share on a general network, where a node's costs take a search."""
 
 from abc import abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from math import isqrt
 from typing import NamedTuple, Protocol
 
@@ -165,6 +165,20 @@ class SearchedBounds(CostBounds):
         found = {key: self._shared.get(key) for key in keys}
         if all(found.values()):
             return [self._shared[key] for key in keys]
+        profiles, shared = [], (ends != own).any(axis=1)
+        searched = self._from_ends(edges, batch, work)
+        for edge, key, is_shared, known in zip(edges, keys, shared, searched, strict=True):
+            work.check()
+            profiles.append(profile := found[key] or self._profile(edge, *known))
+            found[key] = profile
+            if is_shared and len(self._shared) < _SHARED:
+                self._shared[key] = profile
+        return profiles
+
+    def _from_ends(
+        self, edges: Ints, batch: Search, work: Work
+    ) -> Iterator[tuple[Floats, Floats, Floats]]:
+        """Search, and yield for each edge the distances by leg from u and from v, and the costs."""
         sources = distinct(np.sort(self._clusters.leaders_of(batch.sources)))
         ascents, tables = self._tables(sources, work)
         by_leg = work.matrix(len(tables), len(sources), len(self._nodes))
@@ -172,24 +186,21 @@ class SearchedBounds(CostBounds):
             table_to_rows(table, self._clients.nodes, rows, np.arange(len(sources)))
         if not self.known[sources].all():
             self._record(batch._replace(sources=sources), ascents, self._by_cell(tables, work))
-        costs, lanes = self._exact.take(self._exact_row[ends]), sources.searchsorted(ends)
-        profiles, shared = [], (ends != own).any(axis=1)
-        for index, ((u, v), key) in enumerate(zip(lanes, keys, strict=True)):
-            work.check()
-            profile = found[key] = found[key] or self._profile(
-                edges[index], by_leg[:, u], by_leg[:, v], costs[index]
-            )
-            profiles.append(profile)
-            if shared[index] and len(self._shared) < _SHARED:
-                self._shared[key] = profile
-        return profiles
+        ends = self._clusters.leaders_of(np.column_stack(self._layout.ends(edges)))
+        costs = self._exact.take(self._exact_row[ends])
+        for (u, v), at_ends in zip(sources.searchsorted(ends), costs, strict=True):
+            yield by_leg[:, u], by_leg[:, v], at_ends
 
     def _profile(self, edge: int, from_u: Floats, from_v: Floats, costs: Floats) -> Profile:
         """Return an edge's profile, given its ends' costs and, by leg, their distances."""
-        from_ends = np.stack([from_u, from_v], axis=1)
-        ends = EdgeEnds(np.minimum(from_ends.sum(axis=0), self._caps), costs)
-        routes = self._travel.routes(edge, self._nodes, list(from_ends), self._caps)
+        distances = np.stack([from_u.sum(axis=0), from_v.sum(axis=0)])
+        ends = EdgeEnds(np.minimum(distances, self._caps), costs)
+        routes = self._routes(edge, from_u, from_v)
         return self._objective.profile(routes, self._clients, self._masses, ends)
+
+    def _routes(self, edge: int, from_u: Floats, from_v: Floats) -> Routes:
+        from_ends = list(np.stack([from_u, from_v], axis=1))
+        return self._travel.routes(edge, self._nodes, from_ends, self._caps)
 
     def _find_clients(self, work: Work) -> Ints:
         self._targets = self._travel.targets(self._nodes, self._nodes[:0], work)

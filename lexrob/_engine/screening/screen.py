@@ -163,7 +163,7 @@ class Screen:
 
         for batches in self._space.rounds():
             edges = self._mattering(score, self._flat_floor, edges, incumbents.edge_margin)
-            if self._space.tighten_ends(edges):
+            if self._space.tighten_edges(edges):
                 continue
             edges, done = self._cache.worth_profiles(edges, hopeful, work), []
             if not len(edges):
@@ -224,7 +224,7 @@ class Screen:
             edges = edges[space.scores(excess.at, self._flat_floor, edges)[:, 0] <= 0]
             sure = space.scores(excess.at, self._costs.edge_ceiling, edges)[:, 0] <= 0
             whole.append(edges[sure])
-            if not space.tighten_ends(edges := edges[~sure], above=True):
+            if not space.tighten_edges(edges := edges[~sure], above=True):
                 break
         return np.concatenate(whole), self._cache.worth_profiles(
             edges, lambda *lines: distinct(pieces(*lines).edges), self._work

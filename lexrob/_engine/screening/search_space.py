@@ -148,6 +148,13 @@ class SearchSpace:
         ends = distinct(np.sort(np.concatenate(self._layout.ends(edges))))
         return self._costs.tighten(NODES, ends, self._work, above=above, only_new=only_new)
 
+    def tighten_edges(self, edges: Ints, *, above: bool = False) -> bool:
+        """Tighten some edges' ends or, once that is done, the edges themselves."""
+        costs, work = self._costs, self._work
+        return self.tighten_ends(edges, above=above) or costs.tighten_edges(
+            edges, work, above=above
+        )
+
     def lower(self, score: Score, level: int, items: Ints) -> Floats:
         """Score the lower bounds of some items."""
         return self.scores(score.at, partial(self._costs.lower, level), items)
