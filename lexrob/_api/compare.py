@@ -20,6 +20,7 @@ from lexrob._base.arrays import Floats
 from lexrob._base.errors import InputError, some
 from lexrob._criterion.probabilistic import expected_solution, p_robust_solution, reliable_solution
 from lexrob._criterion.steps import Criterion, S, X
+from lexrob._model.scenario_notes import caveats
 from lexrob._results.comparison import barred_note
 from lexrob._results.public import Comparison
 
@@ -79,6 +80,11 @@ def compare(
             barred_note(name)
             for name, x in others.items()
             if isinstance(state, ProblemState) and not state.allows(x)
+        ),
+        *(
+            caveats(state.data.input_notes + state.advice())
+            if isinstance(state, ProblemState)
+            else ()
         ),
     )
     yardstick = state.yardstick if isinstance(state, ProblemState) else None

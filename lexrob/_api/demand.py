@@ -31,6 +31,8 @@ def read_demand(
     direction: str = "ignore",
     node_column: Hashable | None = None,
     point_columns: Sequence[Hashable] | str | None = None,
+    resample: int | None = None,
+    seed: int | None = None,
 ) -> Demand:
     """Read demand and put it on a network.
 
@@ -75,6 +77,11 @@ def read_demand(
     node_column, point_columns
         The place of each row, where the table leaves it in doubt: the column of node ids; or
         those of x and y, or one column of points.
+    resample
+        Draw this many scenarios from one scenario of counts. Each place's weight is Poisson, with
+        its count as the mean, so they show only sampling noise, not changes in demand.
+    seed
+        Of those draws; 0 by default. More draws with the same seed begin with the same ones.
 
     Examples
     --------
@@ -83,6 +90,8 @@ def read_demand(
     >>> lexrob.read_demand(weights, "examples/paper/edges.csv").weights[:2]
     array([[2., 0.],
            [0., 5.]])
+    >>> lexrob.read_demand({"v1": 20}, "examples/paper/edges.csv", resample=3, seed=1).scenarios
+    ('draw1', 'draw2', 'draw3')
     """
     from lexrob._readers.demand.read import read_source
     from lexrob._readers.demand.records import DemandOptions
@@ -90,6 +99,7 @@ def read_demand(
     options = DemandOptions(
         scenarios, sheet, layer, decimal, blank_as_zero, snap, max_snap, largest_component,
         group_by, period, date_order, weight, trip_end, direction, node_column, point_columns,
+        resample, seed,
     )  # fmt: skip
     return read_source(source, data_of(read_for(direction, network)), options)
 

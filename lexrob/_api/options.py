@@ -6,6 +6,7 @@ An option that is not given is not passed on, so its default stays with the func
 import csv
 import math
 import os
+import re
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import AbstractContextManager, nullcontext
 from difflib import get_close_matches
@@ -36,6 +37,13 @@ def parse_seconds(name: str, value: Any) -> float:
     if (number := _number(name, value)) <= 0:
         raise InputError(f"{bare(name)} must be more than 0 seconds, not {value!r}")
     return number
+
+
+def _seed(name: str, value: Any) -> int:
+    """Take a whole number from 0, with all its digits."""
+    if digits := re.fullmatch(r"\s*(\d{1,100})(\.0*)?\s*", str(value)):
+        return int(digits[1])
+    raise InputError(f"{bare(name)} must be a whole number from 0, not {value!r}")
 
 
 def _number(name: str, value: Any) -> float:
@@ -172,6 +180,8 @@ OPTIONS = [
         ("date_order", "dmy|mdy|ymd", "How to read dates like 01/02/2024.", _choice),
         ("weight", "COLUMN", "The column with each row's weight. Without one, rows count 1."),
         ("trip_end", "origin|destination|both", "Where a trip counts. Default: origin.", _choice),
+        ("resample", "N", "Draw N Poisson scenarios from one scenario of counts.", parse_count),
+        ("seed", "N", "The seed of those draws. Default: 0.", _seed),
     ),
 ]
 _BY_NAME = {option.name: option for option in OPTIONS}

@@ -90,6 +90,7 @@ def solve_plans(
         return sites.describe(nodes[list(plan)], idle[plan])
 
     notes = state.data.input_notes + candidates.notes + state.scenario_notes() + request.alpha.notes
+    notes += state.advice()
     ground = sites.ground(nodes[list(choice.best)], request)
     return plan_result(choice, feasible, question, request, work, describe, notes, ground)
 

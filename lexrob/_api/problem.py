@@ -133,7 +133,7 @@ class Problem:
         candidates, q = candidates_of(data.labels, siting, sites), len(demand.scenarios)
         warn(candidates.notes)
         ranks = None if ranks is None else whole_number("ranks", ranks, 1, q)
-        question = Question(criterion, ranks or q, tuple(demand.scenarios))
+        question = Question(criterion, ranks or q, tuple(demand.scenarios), None, data.is_drawn)
         self._state = ProblemState(data, candidates, question, ranks, method, options)
         warn(self._state.scenario_notes())
 
@@ -227,7 +227,7 @@ class Problem:
             segments=labels.segments(stretches),
             best=best,
             empty_at_rank=fell_out,
-            notes=notes + asked.notes,
+            notes=notes + asked.notes + state.advice(),
             settings=state.settings(asked, top),
             stats=Stats(**criterion.work.counts, seconds=criterion.work.seconds),
             _context=state.context(nodes, stretches, costs_today),

@@ -22,6 +22,7 @@ from lexrob._engine.screening.region import Point, Region
 from lexrob._engine.screening.search_space import Allowed
 from lexrob._engine.screening.sites import NetworkSites
 from lexrob._model.places import Places, Stretches
+from lexrob._model.scenario_notes import single_note
 from lexrob._results.records import Context, Place, Settings, Site
 from lexrob._results.yardstick import Yardstick
 
@@ -164,7 +165,8 @@ class ProblemState:
         if criterion == old.criterion and np.array_equal(columns, self.columns):
             answers.ideal = self.answers.ideal
         everyone = np.array_equal(columns, np.arange(len(self.data.scenarios)))
-        question = Question(criterion, ranks or len(kept), names, None if everyone else columns)
+        chosen = None if everyone else columns
+        question = Question(criterion, ranks or len(kept), names, chosen, old.is_drawn)
         return replace(self, question=question, ranks=ranks, answers=answers)
 
     def settings(self, alpha: Alpha | None = None, top: int | None = None) -> Settings:
@@ -212,12 +214,16 @@ class ProblemState:
         found = np.r_[nodes, self.data.labels.nodes_at(stretches.edges, stretches.start)]
         return tuple(map(names.get, self.data.labels.positions(found).tolist()))
 
+    def advice(self) -> tuple[str, ...]:
+        """Note the ways on for demand that has one scenario. This is never a warning."""
+        return (single_note(),) if len(self.data.scenarios) == 1 and not self.data.is_drawn else ()
+
     def scenario_notes(self) -> tuple[str, ...]:
         """Note the scenarios without demand, or refuse them under relative regret."""
         idle = np.flatnonzero(self.idle)
         if not len(idle):
             return ()
         if self.question.criterion == "relative_regret":
-            check_divisors(self.totals, self.question.names)
+            check_divisors(self.totals, self.question)
         names = some(self.question.names[s] for s in idle)
         return (f"no demand at all in {counted(len(idle), 'scenario')}: {names}",)

@@ -37,13 +37,15 @@ def compare(
 ) -> None:
     """Show the site that each decision rule picks, side by side."""
     destination = Destination(output, format, TABULAR, input_files(network, demand, options))
-    with working(), Bar() as bar:
+    with working() as notes, Bar() as bar:
         from lexrob._api.compare import compare
         from lexrob._api.job import open_network, pose
+        from lexrob._model.scenario_notes import caveats
 
         bar("reading", 0, None)
         problem = pose(open_network(network, options), demand, options, bar)
         sites = compare(problem, own_places(problem, extra), **keywords(options, "comparison"))
+        notes += destination.untold(caveats(sites.notes))
     destination.write(sites)
 
 

@@ -1,6 +1,6 @@
 """Where an answer goes, and in which format."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -43,6 +43,17 @@ class Destination:
         else:
             known_points(data_of(network).geometry, "a GeoPackage")
 
+    def untold(self, notes: Sequence[str]) -> list[str]:
+        """Return an answer's notes, but for those that `write` will show in its words."""
+        from lexrob._model.scenario_notes import caveats
+
+        shows_words = self._adds_words or (self._path is None and self.format == "text")
+        return [note for note in notes if not (shows_words and note in caveats(notes))]
+
+    @property
+    def _adds_words(self) -> bool:
+        return self._path is not None and self.format != "text" and not is_stream(self._path)
+
     def write(self, answer: Any) -> None:
         """Write an answer. When data goes to a file, the answer is also told in words."""
         if self._path is None:
@@ -50,7 +61,7 @@ class Destination:
             return
         with reader_may_leave():
             write(answer, self._path, self.format)
-        if self.format != "text" and not is_stream(self._path):
+        if self._adds_words:
             say(f"{answer!r}\n\nWrote {self._path}")
 
 

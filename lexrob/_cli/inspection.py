@@ -19,6 +19,7 @@ from lexrob._cli.flags import flag
 from lexrob._model.demand import Demand, row_totals, weights_of
 from lexrob._model.demand_rows import rows_in_use
 from lexrob._model.network import NetworkData
+from lexrob._model.scenario_notes import caveats
 
 Rows = list[tuple[str, str]]
 _WIDTH, _MARGIN = 100, 15
@@ -166,6 +167,7 @@ def _demand_rows(demand: Demand, data: NetworkData, direction: str) -> tuple[Row
     rows = [
         ("at", places + f", in {parts:,} separate parts" * (parts > 1)),
         ("scenarios", f"{len(named):,}"),
+        *(("scenarios", note) for note in caveats(demand.notes)),
         ("totals", listed(named, str, _MOST_SCENARIOS)),
     ]
     if len(named) > _MOST_SCENARIOS:

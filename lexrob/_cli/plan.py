@@ -59,7 +59,7 @@ def plan(
             destination.check_network(streets)
             problem = pose(streets, demand, options, bar)
         found = solve_plans(problem, options["facilities"], **keywords(options, "question"))
-        notes += found.notes
+        notes += destination.untold(found.notes)
         if not found.proven:
             notes.append("the time ran out, so these plans are not proven to be the best")
     destination.write(found)

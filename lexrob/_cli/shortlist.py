@@ -38,5 +38,5 @@ def shortlist(
         destination.check_network(streets)
         problem = pose(streets, demand, options, bar)
         ranked = problem.shortlist(count, extra=own_places(problem, extra))
-        notes += ranking_of(ranked).result.notes
+        notes += destination.untold(ranking_of(ranked).result.notes)
     destination.write(ranked)

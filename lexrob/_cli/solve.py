@@ -29,7 +29,7 @@ def solve(
         destination.check_network(streets)
         problem = pose(streets, demand, options, bar)
         result = problem.solve(**keywords(options, "question"))
-        notes += result.notes
+        notes += destination.untold(result.notes)
     destination.write(result)
     if output is not None and options.get("top", 1) > 1:
         say("These sites are in no order. To rank them, with their costs, run lexrob shortlist.")

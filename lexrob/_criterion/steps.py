@@ -63,6 +63,8 @@ class Question(NamedTuple):
     """Of the scenarios that count."""
     columns: Ints | None = None
     """Their positions among the costs; None if they are all the scenarios, in order."""
+    is_drawn: bool = False
+    """Whether the scenarios were resampled from counts."""
 
 
 @dataclass(eq=False)
@@ -101,7 +103,7 @@ class Criterion(Generic[X, S]):
             shift = None if criterion == "cost" else self.optima().values
             scale = shift if criterion == "relative_regret" else None
             if scale is not None:
-                check_divisors(scale, self.question.names)
+                check_divisors(scale, self.question)
             transforms[criterion] = CostTransform(self.question.columns, shift, scale)
         return transforms[criterion]
 
@@ -174,11 +176,14 @@ class Criterion(Generic[X, S]):
             return self.feasible.leximax(among, transform)
 
 
-def check_divisors(optima: Floats, names: Sequence[Hashable]) -> None:
+def check_divisors(optima: Floats, question: Question) -> None:
     """Refuse relative regret unless every scenario's least cost is positive."""
     if len(faulty := np.flatnonzero(optima <= 0)):
+        way_on = "Use regret, or leave out such scenarios"
+        if question.is_drawn:
+            way_on = "With so few counts, a draw can leave no demand that has to travel. Use regret"
         raise InputError(
             "relative regret divides by each scenario's least cost, and that is not positive: it "
             f"is {'zero or less' if optima.min() < 0 else 'zero'} in "
-            f"{some(names[s] for s in faulty.tolist())}. Use regret, or leave out such scenarios"
+            f"{some(question.names[s] for s in faulty.tolist())}. {way_on}"
         )

@@ -9,6 +9,7 @@ import numpy as np
 from lexrob._base.arrays import Floats
 from lexrob._base.errors import counted
 from lexrob._base.words import at_least, label, number
+from lexrob._model.scenario_notes import caveat_sentences
 from lexrob._report.facts import cost_meaning, measure_name, radius
 from lexrob._report.findings import Contender, Findings
 from lexrob._results import sentences
@@ -105,6 +106,7 @@ def reasons(findings: Findings) -> list[str]:
         found.append(f"{plain}: no {_rival(findings)} costs less than the recommended one.")
     else:
         found += [_ranks(findings), _claim(findings), _asked(findings)]
+        found += caveat_sentences(result.notes)
     if result.best.edge is not None and result.settings.sites == "network" and first:
         (site,), yardstick = first, findings.yardstick
         node = f" (node {label(site.node)})" if site.street else ""

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from html import escape
 
 from lexrob._base.words import label, number, printable
+from lexrob._model.scenario_notes import caveats
 from lexrob._report.facts import measure_name
 from lexrob._report.findings import Contender, Findings
 from lexrob._report.story import write_alpha
@@ -96,6 +97,7 @@ def by_rank(findings: Findings) -> str:
 def rule_notes(findings: Findings) -> list[str]:
     """Return the comparison's notes on the rules, under the names that this page gives them."""
     own = tuple(f"{name}: " for _, name in findings.own_sites)
+    own += tuple(caveats(findings.result.notes))
     notes = (note.partition(": ") for note in findings.comparison.notes if not note.startswith(own))
     return [f"{_RULES.get(rule, rule.capitalize())}{colon}{text}." for rule, colon, text in notes]
 

@@ -12,6 +12,7 @@ import numpy as np
 from lexrob._base.errors import counted
 from lexrob._base.spelling import option
 from lexrob._base.words import DIGITS, at_least, label, listed, number
+from lexrob._model.scenario_notes import caveat_sentences
 from lexrob._results.notebook import fragment, grid_html
 from lexrob._results.plans import (
     OTHERWISE,
@@ -36,6 +37,7 @@ Block = str | Cells
 def plans_text(result: PlansRecord, most: int | None = None) -> str:
     """Describe the best plan, the first ``most`` of the list, and how often each site is in it."""
     blocks = [title(result), *_blocks(result, min(most or GLANCE, MOST_ROWS))]
+    blocks += caveat_sentences(result.notes)
     return "\n\n".join(wrapped(b) if isinstance(b, str) else aligned(b) for b in blocks)
 
 

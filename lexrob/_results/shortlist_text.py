@@ -6,6 +6,7 @@ from html import escape
 
 from lexrob._base.errors import counted
 from lexrob._base.words import LONGEST_NAME, at_least, label
+from lexrob._model.scenario_notes import caveat_sentences
 from lexrob._results.notebook import fragment, grid_html
 from lexrob._results.records import Site, context_of, distinct_names, name_in_table, site_name
 from lexrob._results.result_rows import figure_columns
@@ -107,6 +108,7 @@ def _own_name(name: str, site: Site, unit: str | None) -> str:
 
 def _legend(ranking: Ranking) -> list[str]:
     result, yardstick, notes = ranking.result, Yardstick.of(ranking.result), _barred(ranking)
+    notes += caveat_sentences(result.notes)
     if len(ranking.extra) > 1:
         notes.insert(0, f"Gains are against your first site, {label(next(iter(ranking.extra)))}.")
     if len(result.scenarios) == 1:

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from itertools import chain, islice
 
 from lexrob._base.words import label, listed, number
+from lexrob._model.scenario_notes import caveat_sentences
 from lexrob._results import sentences
 from lexrob._results.records import (
     AnyResult,
@@ -29,6 +30,7 @@ Cells = list[list[str]]
 def result_text(result: AnyResult) -> str:
     """Describe a result in a screenful, however large its set."""
     paragraphs = [sentences.question(result), *sentences.summary(result)]
+    paragraphs += caveat_sentences(result.notes)
     return "\n\n".join([*map(wrapped, paragraphs), facts_text(result_facts(result))])
 
 

@@ -132,7 +132,7 @@ def test_a_site_that_misses_a_client_is_left_out():
     network = Network.from_matrix([[1, 5], [np.nan, 5]])
     result = lexrob.solve(network, [9, 1])
     assert result.nodes == (1,)
-    assert "1 node that cannot serve all the demand" in result.notes[-1]
+    assert "1 node that cannot serve all the demand" in result.notes[-2]
     assert lexrob.solve(network, [9, 0]).nodes == (0,)
     assert lexrob.solve(network, [9, 1], existing=[1]).ideal.tolist() == [14]
     assert lexrob.solve(network, [9, 1], objective="coverage", radius=2).ideal.tolist() == [1]

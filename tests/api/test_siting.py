@@ -312,7 +312,8 @@ def test_the_text_is_true_of_the_model(options, words):
 def test_only_the_notes_of_the_direction_are_warned_of(recwarn):
     graph = nx.cycle_graph(3, nx.DiGraph)
     nx.set_edge_attributes(graph, 1, "length")
-    assert not lexrob.solve(graph, [1, 1, 1], direction="to_site").notes
+    (note,) = lexrob.solve(graph, [1, 1, 1], direction="to_site").notes
+    assert note.startswith("a single scenario")
     assert not [warning for warning in recwarn if warning.category is InputWarning]
     with pytest.warns(InputWarning, match="direction="):
         lexrob.Problem(graph, [1, 1, 1])

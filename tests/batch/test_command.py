@@ -96,7 +96,8 @@ def test_ids_are_never_paths_and_the_summary_has_a_row_for_each(study):
     with spelling(flag):
         expected = plain(study.rows[0])
     assert lexrob.Result.from_dict(stored[0]["result"]) == expected
-    assert (noted["notes"], float(noted["alpha_min"])) == (*expected.notes, expected.alpha_min)
+    assert noted["notes"].split(" | ") == list(expected.notes)
+    assert float(noted["alpha_min"]) == expected.alpha_min
     assert listed["id"] == "'=cmd()"
     assert listed["best_node"] == str(plain(row | {"sites": [4, 5]}).best.node)
     assert piped["error"] == "pipe.csv: a batch reads ordinary files only"

@@ -75,7 +75,7 @@ def test_an_error_is_plain_text_and_leaves_the_users_text_alone(cli):
 
 def test_a_note_has_both_spellings(cli):
     Path("repeats.csv").write_text(REPEATS)
-    (note,) = cli("solve", "town.csv", "repeats.csv", "--format", "json").json["notes"]
+    note, _ = cli("solve", "town.csv", "repeats.csv", "--format", "json").json["notes"]
     assert note.endswith("use --group-by")
     with pytest.warns(lexrob.InputWarning, match="use group_by=$"):
         demand = lexrob.read_demand("repeats.csv", "town.csv")

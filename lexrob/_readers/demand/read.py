@@ -18,6 +18,7 @@ from lexrob._readers.demand.in_memory import memory_records
 from lexrob._readers.demand.layouts import table_records
 from lexrob._readers.demand.placing import only_scenarios, place
 from lexrob._readers.demand.records import DemandOptions, Records
+from lexrob._readers.demand.resampling import check_rows, resampled
 from lexrob._readers.demand.snap import has_coordinates
 from lexrob._readers.demand.trips import is_trip_table, refuse_trip_end, trip_records
 from lexrob._readers.layers import is_layer, read_layer
@@ -28,9 +29,17 @@ from lexrob._readers.tables.table import parse_table
 
 
 def read_source(source: Any, data: NetworkData, options: DemandOptions) -> Demand:
-    """Read files or an object, and warn of what was assumed."""
+    """Read files or an object, warn of what was assumed, and draw scenarios if asked to."""
+    demand = _as_given(source, data, options)
+    if options.resample is None:
+        return demand
+    with within_memory("resampling", "Draw fewer scenarios."):
+        return resampled(demand, data, int(options.resample), int(options.seed or 0))
+
+
+def _as_given(source: Any, data: NetworkData, options: DemandOptions) -> Demand:
     if isinstance(source, Demand):
-        if options != DemandOptions(direction=options.direction):
+        if replace(options, resample=None, seed=None) != DemandOptions(direction=options.direction):
             raise InputError("a Demand is already read, so the options for reading cannot apply")
         return checked(source, data)
     if isinstance(source, str) and source in data.node_columns and not Path(source).is_file():
@@ -44,6 +53,8 @@ def read_source(source: Any, data: NetworkData, options: DemandOptions) -> Deman
             sources = [_read(source, data, options, notes)]
         if options.scenarios is not None:
             sources = _chosen(sources, options.scenarios)
+        if options.resample is not None:
+            check_rows(sources, data)
         demand = place(sources, data, options, notes)
     warn(demand.notes)
     return demand

@@ -10,7 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lexrob._base.arrays import Floats, Ints
+from lexrob._base.checks import whole_number
 from lexrob._base.errors import InputError, check_choice, counted, some
+from lexrob._base.limits import MAX_SCENARIOS
 from lexrob._base.spelling import bare
 from lexrob._model.labels import Labels
 from lexrob._model.network import DIRECTIONS
@@ -46,6 +48,8 @@ class DemandOptions:
     direction: str = "ignore"
     node_column: Hashable | None = None
     point_columns: Sequence[Hashable] | str | None = None
+    resample: int | None = None
+    seed: int | None = None
 
     @property
     def point_names(self) -> list[Hashable] | None:
@@ -68,6 +72,12 @@ class DemandOptions:
                 )
             if self.node_column is not None:
                 raise InputError(f"give {bare('node_column')} or {bare('point_columns')}, not both")
+        if self.resample is not None:
+            whole_number("resample", self.resample, 1, MAX_SCENARIOS)
+        if self.seed is not None:
+            whole_number("seed", self.seed, 0)
+            if self.resample is None:
+                raise InputError(f"{bare('seed')} needs {bare('resample')}: nothing else is random")
         reach: object = self.max_snap
         if reach is not None and not (isinstance(reach, Real) and float(reach) >= 0):
             raise InputError(

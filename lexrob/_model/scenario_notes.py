@@ -1,0 +1,47 @@
+"""The notes on what an answer's scenarios cannot show.
+
+They assume nothing about the input, so they are never warnings. An answer's text repeats them,
+and finds them by their first words, which stored results keep.
+"""
+
+from collections.abc import Iterable
+
+from lexrob._base.errors import counted
+from lexrob._base.spelling import is_respelled, option
+
+_DRAWN = "the scenarios are Poisson draws"
+_SINGLE = "a single scenario allows for no uncertainty"
+
+
+def sampling_note(draws: int, seed: int) -> str:
+    """Say what resampled scenarios stand for."""
+    return (
+        f"{_DRAWN} from the counts ({counted(draws, 'draw')}, seed {seed}), so they show only "
+        "sampling noise, not changes in demand"
+    )
+
+
+def single_note() -> str:
+    """Point someone who has one scenario to resampling and to intervals."""
+    draw, interval = option("resample", 50), f"lexrob interval {option('low')} A {option('high')} B"
+    if not is_respelled():
+        draw, interval = f"read_demand({draw})", "interval_regret(network, low, high)"
+    return (
+        f"{_SINGLE}. If the weights are counts, {draw} draws scenarios from them. With a low and a "
+        f"high weight for each place, {interval} finds the minmax regret median"
+    )
+
+
+def are_drawn(notes: Iterable[str]) -> bool:
+    """Whether some notes are those of resampled demand."""
+    return any(note.startswith(_DRAWN) for note in notes)
+
+
+def caveats(notes: Iterable[str]) -> list[str]:
+    """Pick this module's notes from among others."""
+    return [note for note in notes if note.startswith((_DRAWN, _SINGLE))]
+
+
+def caveat_sentences(notes: Iterable[str]) -> list[str]:
+    """Write this module's notes as sentences."""
+    return [f"{note[0].upper()}{note[1:]}." for note in caveats(notes)]
