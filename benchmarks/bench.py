@@ -119,6 +119,16 @@ class Bench:
             times.append(timed(partial(lexrob.solve, network, draw, threads=THREADS))[0])
         return float(np.median(times[5:])) / w.unit_seconds(graph)
 
+    def intervals(self, case: Case) -> tuple[float, str]:
+        graph, weights = self.load(case)
+        low, high = np.outer([0.7, 1.3], weights.sum(axis=1))
+
+        def run() -> None:
+            lexrob.interval_regret(network_of(graph), low, high, threads=THREADS)
+
+        (seconds,) = race(run, repeats=self.repeats)
+        return seconds / w.unit_seconds(graph), f" ({figure(seconds)} s)"
+
     def prepared_against_numpy(self, sites: str) -> float:
         """Both go through the same 50 sets of weights. NumPy gets its best number of threads."""
         graph = self.graph("sketch")

@@ -145,6 +145,8 @@ TARGETS = [
     *scale("sketch-lengths", Case("sketch", q=480, lengths=480), 40_000, 0.5, top=10),
     speed("plans-five", HOURS._replace(candidates=200), 15_000, facilities=5, **TEN_BY_REGRET),
     speed("plans-three", HOURS, 40_000, facilities=3, **TEN_BY_REGRET),
+    Target("ny-intervals", "ny, pickups added up: intervals of 30% either way", 600, "units",
+           lambda b: b.intervals(PICKUPS)),
     ordered("ordered-centrum", "the 100 largest", np.ones(100)),
     ordered("ordered-linear", "2,000 falling order weights", np.linspace(1, 0, 2000)),
     speed("hub", Case("hub", "noise", 16), 100),

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from lexrob._api.compare import compare as compare
     from lexrob._api.cost_table import CostTable as CostTable
     from lexrob._api.demand import read_demand as read_demand
+    from lexrob._api.interval import interval_regret as interval_regret
     from lexrob._api.milp import solve_milp as solve_milp
     from lexrob._api.network import Network as Network
     from lexrob._api.network import read_network as read_network
@@ -51,6 +52,7 @@ _HOMES = {
     "alpha_reliable": "_api.rules",
     "compare": "_api.compare",
     "disutility": "_criterion.relations",
+    "interval_regret": "_api.interval",
     "least_expected": "_api.rules",
     "leximax": "_api.rules",
     "leximax_compare": "_criterion.relations",

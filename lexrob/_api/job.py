@@ -13,6 +13,7 @@ from lexrob._base.spelling import bare
 if TYPE_CHECKING:
     from lexrob._api.problem import Problem
     from lexrob._model.demand import Demand
+    from lexrob._results.public import IntervalResult
 
 
 def open_network(source: Any, options: Options) -> Network:
@@ -39,6 +40,30 @@ def pose(network: Network, demand: Any, options: Options, progress: Any = None) 
     """Make the problem that some options describe. ``demand`` is paths, or any weights."""
     from lexrob._api.problem import Problem
 
+    settings = _settings(options)
+    if are_paths(demand) or keywords(options, "demand"):
+        demand = open_demand(network, demand, options)
+    with renaming("problem"):
+        return Problem(network, demand, progress=progress, **settings)
+
+
+def solve_interval(
+    network: Network, paths: Any, columns: tuple[str, str], at: Any, options: Options, progress: Any
+) -> "IntervalResult":
+    """Answer for the intervals between two columns of some files."""
+    from lexrob._api.interval import regret_for
+    from lexrob._api.interval_demand import from_columns
+
+    settings = _settings(options) | keywords(options, "question")
+    reading = keywords(options, "demand") | {"direction": options.get("direction", "ignore")}
+    with renaming("demand"):
+        demand = from_columns(network, paths, columns, **reading)
+    with renaming("problem"):
+        return regret_for(network, demand, at=at, progress=progress, **settings)
+
+
+def _settings(options: Options) -> Options:
+    """Return the keywords of `Problem`."""
     settings = keywords(options, "problem")
     if is_candidates_file(settings.get("sites")):
         sites = settings["sites"] = Path(settings["sites"])
@@ -46,10 +71,7 @@ def pose(network: Network, demand: Any, options: Options, progress: Any = None) 
             raise InputError(
                 f"{bare('sites')} must be network, nodes or a file; there is no file {sites}"
             )
-    if are_paths(demand) or keywords(options, "demand"):
-        demand = open_demand(network, demand, options)
-    with renaming("problem"):
-        return Problem(network, demand, progress=progress, **settings)
+    return settings
 
 
 def are_paths(demand: Any) -> bool:

@@ -7,13 +7,11 @@ import numpy as np
 
 from lexrob._api.problem_state import ProblemState
 from lexrob._api.selection import Candidates
-from lexrob._api.site import NOWHERE
 from lexrob._base.arrays import Bools, Floats, Ints
 from lexrob._base.work import Work
 from lexrob._criterion.anytime import Request
 from lexrob._engine.plans.trips import ROUNDING, Trips
 from lexrob._engine.screening.region import Point
-from lexrob._model.geometry import edge_lines, point_at
 from lexrob._model.places import Stretches
 from lexrob._results.plans import EXISTING, UNCOVERED, Clients, Ground
 from lexrob._results.records import Place
@@ -30,8 +28,7 @@ class PlanSites:
         self._demand = trips.weights.mean(axis=1)
         *rows, self._today = trips.distances(used, work)
         self._distances = dict(zip(used.tolist(), rows, strict=True))
-        names = candidates.names
-        self._places = {node: self._place(node, names.get(node)) for node in used.tolist()}
+        self._places = {node: Place(**self._state.place(Point(node))) for node in used.tolist()}
 
     def describe(self, nodes: Ints, idle: Bools) -> dict[str, Any]:
         """Return the fields of a `Plan` that say which it is."""
@@ -63,10 +60,8 @@ class PlanSites:
             existing = [*map(self._place, labels.layout.position[at].tolist(), places.names)]
         order = np.argsort(trips.clients)
         nodes, (site, distance) = trips.clients[order], self._serve(best)
-        known = labels.data.labels.take(nodes[nodes < len(labels.data.labels)])
-        named = (*known, *[None] * (len(nodes) - len(known)))
-        xy, demand = self._xy(nodes), self._demand[order]
-        clients = Clients(nodes, named, xy, demand, site[order], distance[order])
+        demand = self._demand[order]
+        clients = Clients(nodes, *labels.clients(nodes), demand, site[order], distance[order])
         return Ground(settings, replace(context, candidate_length=0.0), tuple(existing), clients)
 
     def _serve(self, nodes: Ints) -> tuple[Ints, Floats]:
@@ -80,17 +75,4 @@ class PlanSites:
         return site, distance
 
     def _place(self, node: int, name: str | None) -> Place:
-        where = NOWHERE | self._labels.describe(Point(node))
-        return Place(**where, name=name, street=self._labels.street(Point(node)))
-
-    def _xy(self, nodes: Ints) -> Floats | None:
-        """Return where some clients are. They ascend, so those inside edges come last."""
-        data = self._labels.data
-        if (geometry := data.geometry) is None:
-            return None
-        xy = geometry.xy[nodes[nodes < len(data.labels)]]
-        if len(xy) == len(nodes):
-            return xy
-        edges, offsets = self._labels.new_nodes(nodes[len(xy) :])
-        lines = edge_lines(geometry, data.u, data.v, edges)
-        return np.vstack([xy, point_at(lines, offsets / data.length[edges], geometry.geographic)])
+        return replace(Place(**self._state.place(Point(node))), name=name)

@@ -10,7 +10,7 @@ import numpy as np
 from lexrob._api.options import naming_readers
 from lexrob._api.problem_data import WAY_OUT, ProblemData
 from lexrob._api.selection import Candidates
-from lexrob._api.site import site_at
+from lexrob._api.site import NOWHERE, site_at
 from lexrob._base.arrays import Bools, Floats, Ints
 from lexrob._base.errors import InputError, counted, some
 from lexrob._base.limits import within_memory
@@ -119,12 +119,16 @@ class ProblemState:
             return nodes is None or point.node in nodes
         return edges if isinstance(edges, bool) else bool(edges[point.edge])
 
+    def place(self, point: Point) -> dict[str, Any]:
+        """Return the fields of a `Site` that say where a point is, and what it is called."""
+        name = self.candidates.names.get(point.node) if point.edge < 0 else None
+        labels = self.data.labels
+        return NOWHERE | labels.describe(point) | {"name": name, "street": labels.street(point)}
+
     def describe(self, criterion: NetworkCriterion, point: Point) -> Site:
         """Say where a point is, and what it costs."""
-        place, costs = self.data.labels.describe(point), criterion.feasible.costs(point)
-        place["name"] = self.candidates.names.get(point.node) if point.edge < 0 else None
-        place["street"] = self.data.labels.street(point)
-        return site_at(place, costs, criterion.gap(), self.data.scenarios)
+        costs = criterion.feasible.costs(point)
+        return site_at(self.place(point), costs, criterion.gap(), self.data.scenarios)
 
     def costs_today(self, criterion: NetworkCriterion) -> Floats | None:
         """Return the costs with the existing facilities alone: those of a site at one of them."""

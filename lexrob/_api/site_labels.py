@@ -88,6 +88,28 @@ class SiteLabels:
             return f"node {place['node']!r}"
         return f"a point of the edge from {place['u']!r} to {place['v']!r}"
 
+    def client_name(self, node: int) -> str:
+        """Name a node of ``engine_data`` in a message."""
+        if node < self._n:
+            return f"node {self.data.labels.label(node)!r}"
+        return self.name_of(int(self.layout.position[node]))
+
+    def clients(self, nodes: Ints) -> tuple[tuple[Any, ...], Floats | None]:
+        """Return the labels and the places of some ascending nodes of ``engine_data``.
+
+        Those inside edges come last, and their labels are None.
+        """
+        data, own = self.data, nodes[nodes < self._n]
+        labels = (*data.labels.take(own), *[None] * (len(nodes) - len(own)))
+        if (geometry := data.geometry) is None:
+            return labels, None
+        if len(own) == len(nodes):
+            return labels, geometry.xy[own]
+        edges, offsets = self.new_nodes(nodes[len(own) :])
+        lines = edge_lines(geometry, data.u, data.v, edges)
+        inside = point_at(lines, offsets / data.length[edges], geometry.geographic)
+        return labels, np.vstack([geometry.xy[own], inside])
+
     def at_place(self, place: Places) -> Point:
         """Find a single place."""
         if place.nodes[0] < 0:

@@ -13,6 +13,7 @@ from lexrob._cli import (
     compare,
     compiling,
     inspecting,
+    interval,
     plan,
     report,
     scaling,
@@ -35,6 +36,7 @@ app = typer.Typer(
 app.command()(solve.solve)
 app.command()(shortlist.shortlist)
 app.command()(plan.plan)
+app.command()(interval.interval)
 app.command()(inspecting.inspect)
 app.command()(table.table)
 app.command()(compare.compare)

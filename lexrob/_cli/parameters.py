@@ -42,13 +42,15 @@ def format_option(formats: tuple[str, ...]) -> Any:
     return typer.Option("--format", metavar="|".join(formats), help="Default: text.")
 
 
-def with_options(*wanted: str, **helps: str) -> Callable[[Command], Command]:
+def with_options(
+    *wanted: str, without: tuple[str, ...] = (), **helps: str
+) -> Callable[[Command], Command]:
     """Give a command flags from `OPTIONS`, chosen by stage or by name.
 
     The command's keyword ``options`` receives those that were given, parsed. ``helps`` replace
     the help of those that mean something else in this command.
     """
-    chosen = [option for option in OPTIONS if option.stage in wanted or option.name in wanted]
+    chosen = [o for o in OPTIONS if {o.stage, o.name} & {*wanted} and o.name not in without]
 
     def decorate(command: Command) -> Command:
         @wraps(command)

@@ -1,6 +1,7 @@
 """The kinds of answer, and the table of each."""
 
 from lexrob._results.comparison import ComparisonRecord
+from lexrob._results.interval import IntervalRecord, interval_rows
 from lexrob._results.plan_rows import plan_rows
 from lexrob._results.plans import PlansRecord
 from lexrob._results.records import ResultRecord, TableRecord
@@ -8,7 +9,8 @@ from lexrob._results.result_rows import alternative_rows, comparison_rows, short
 from lexrob._results.rows import Rows
 from lexrob._results.shortlist import ShortlistRecord, ranking_of
 
-Answer = ResultRecord | TableRecord | ComparisonRecord | ShortlistRecord | PlansRecord
+Mappable = ResultRecord | ShortlistRecord | PlansRecord | IntervalRecord
+Answer = Mappable | TableRecord | ComparisonRecord
 
 
 def rows_of(answer: Answer) -> Rows:
@@ -21,4 +23,6 @@ def rows_of(answer: Answer) -> Rows:
         return comparison_rows(answer)
     if isinstance(answer, PlansRecord):
         return plan_rows(answer)
+    if isinstance(answer, IntervalRecord):
+        return interval_rows(answer)
     return shortlist_rows(ranking_of(answer))

@@ -1,4 +1,4 @@
-"""The places of results, shortlists and plans on a map, in the network's own coordinates."""
+"""The places of answers on a map, in the network's own coordinates."""
 
 from itertools import pairwise
 from typing import NamedTuple
@@ -8,6 +8,9 @@ import numpy as np
 from lexrob._base.arrays import Floats
 from lexrob._base.errors import InputError
 from lexrob._model.geometry import Geometry
+from lexrob._results.answers import Mappable
+from lexrob._results.interval import IntervalRecord, details_of, interval_rows
+from lexrob._results.interval_text import interval_title
 from lexrob._results.plan_rows import map_rows
 from lexrob._results.plan_text import title
 from lexrob._results.plans import PlansRecord, ground_of
@@ -35,10 +38,12 @@ class Features(NamedTuple):
     title: str
 
 
-def features_of(answer: ResultRecord | ShortlistRecord | PlansRecord, purpose: str) -> Features:
+def features_of(answer: Mappable, purpose: str) -> Features:
     """Return a table's rows; or a result's nodes and segments, and then its best site."""
     if isinstance(answer, PlansRecord):
         return _plan_features(answer, purpose)
+    if isinstance(answer, IntervalRecord):
+        return _interval_features(answer, purpose)
     result = answer if isinstance(answer, ResultRecord) else ranking_of(answer).result
     node_xy, lines, best = context_of(result).node_xy, context_of(result).segment_lines, result.best
     if node_xy is None:
@@ -68,8 +73,21 @@ def _plan_features(result: PlansRecord, purpose: str) -> Features:
     if ground.clients.xy is None:
         raise _no_coordinates(purpose)
     table = map_rows(result, ground)
-    points = [np.array([[row["x"], row["y"]]], np.float64) for row in table.rows]
-    return Features(table, points, ground.settings, ground.context, "plans", title(result))
+    return Features(table, _points(table), ground.settings, ground.context, "plans", title(result))
+
+
+def _interval_features(result: IntervalRecord, purpose: str) -> Features:
+    """The site comes last, and so is drawn on top."""
+    settings, context, _, xy, _ = details_of(result)
+    if xy is None:
+        raise _no_coordinates(purpose)
+    columns, (site, rival, *demand) = interval_rows(result)
+    table = Rows(columns, [*demand, rival, site])
+    return Features(table, _points(table), settings, context, "interval", interval_title(result))
+
+
+def _points(table: Rows) -> list[Floats]:
+    return [np.array([[row["x"], row["y"]]], np.float64) for row in table.rows]
 
 
 def known_points(geometry: Geometry | None, purpose: str) -> Floats:

@@ -10,12 +10,12 @@ from lexrob._base.arrays import Floats
 from lexrob._base.spelling import option
 from lexrob._model.crs import WGS84, transform
 from lexrob._model.geometry import Geometry
+from lexrob._results.answers import Mappable
 from lexrob._results.features import Features, UnmappableError, drawn, features_of, known_points
 from lexrob._results.ids import id_type_of, write_id, write_name
 from lexrob._results.plans import PlansRecord
 from lexrob._results.records import ResultRecord
 from lexrob._results.schema import JsonObject, json_value
-from lexrob._results.shortlist import ShortlistRecord
 from lexrob._results.stored import result_id_type
 
 
@@ -37,8 +37,8 @@ def result_collection(result: ResultRecord) -> JsonObject:
     return _collection(features_of(result, "GeoJSON"), members, result_id_type(result))
 
 
-def table_collection(answer: ShortlistRecord | PlansRecord) -> JsonObject:
-    """Return a point for each row of a shortlist, or for each site and client of plans."""
+def table_collection(answer: Mappable) -> JsonObject:
+    """Return a point for each site and client of an answer whose rows are all points."""
     features, members = features_of(answer, "GeoJSON"), {}
     if isinstance(answer, PlansRecord):
         names = "proven", "alpha_min_bounds", "alpha", "alpha_min"

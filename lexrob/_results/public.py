@@ -9,6 +9,8 @@ from lexrob._base.errors import InputError, check_choice
 from lexrob._results import formats, geojson, notebook, result_rows, rows, stored, text
 from lexrob._results.comparison import ComparisonRecord
 from lexrob._results.comparison_text import comparison_html, comparison_text
+from lexrob._results.interval import IntervalRecord, interval_rows
+from lexrob._results.interval_text import interval_html, interval_text
 from lexrob._results.plan_rows import demand_rows, plan_rows
 from lexrob._results.plan_text import plans_html, plans_text
 from lexrob._results.plans import PlansRecord, ground_of
@@ -233,3 +235,44 @@ class PlanResult(PlansRecord):
 
     def _repr_html_(self) -> str:
         return plans_html(self)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class IntervalResult(IntervalRecord):
+    """A site's worst regret over intervals of demand, and the case that brings it about.
+
+    Attributes
+    ----------
+    site, regret
+        A `Site`, with its cost in its worst case, and its regret there.
+    weights, rival
+        That case, as a weight for each node, and the best `Site` in it. `to_frame` also has any
+        demand inside edges.
+    searched
+        True if no site has a smaller worst regret; False if the site was given.
+    notes, stats
+        As for `Result`.
+    """
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the result as plain data that is valid JSON."""
+        return stored.interval_dict(self)
+
+    def to_frame(self) -> Any:
+        """Return a pandas data frame with a row for the site, its rival and each client."""
+        return rows.frame(interval_rows(self))
+
+    def to_file(self, path: str | os.PathLike[str]) -> None:
+        """Write a file in the format of its suffix: .txt, .json, .csv, .xlsx, .geojson, .gpkg."""
+        formats.to_file(self, path, formats.RESULT)
+
+    @property
+    def __geo_interface__(self) -> dict[str, Any]:
+        """The rows, as GeoJSON points in longitude and latitude."""
+        return geojson.table_collection(self)
+
+    def __repr__(self) -> str:
+        return interval_text(self)
+
+    def _repr_html_(self) -> str:
+        return interval_html(self)

@@ -65,21 +65,24 @@ def question(result: AnyResult) -> str:
 
 def siting_question(settings: Settings, context: Context, count: int) -> str:
     """Name a problem on a network, with ``count`` scenarios."""
-    scenarios, is_plain = counted(count, "scenario"), count == 1
+    kind = f"{'Plain' if count == 1 else 'Robust'} {objective_title(settings)}"
+    kind += f" by {criterion_name(settings.criterion)} over {counted(count, 'scenario')}"
+    kind += ", with lengths by scenario" * settings.scenario_lengths
+    return "; ".join([kind, *siting(settings, context)])
+
+
+def siting(settings: Settings, context: Context) -> list[str]:
+    """Name the `conditions`, and where sites may be."""
     sites = {"network": "anywhere", "nodes": "at nodes"}.get(
         settings.sites, "at the listed candidates"
     )
-    if settings.limited:
+    if context.is_matrix and settings.sites == "nodes":
+        sites = "at the columns of the matrix" + " in the allowed area" * settings.limited
+    elif settings.limited:
         sites += " in the allowed part of the network"
     elif settings.sites == "network":
         sites += " on the network"
-    lengths = ", with lengths by scenario" if settings.scenario_lengths else ""
-    criterion = criterion_name(settings.criterion)
-    kind = f"{objective_title(settings)} by {criterion} over {scenarios}{lengths}"
-    given = conditions(settings, context.unit)
-    if context.is_matrix and settings.sites == "nodes":
-        sites = "at the columns of the matrix" + " in the allowed area" * settings.limited
-    return "; ".join([f"{'Plain' if is_plain else 'Robust'} {kind}", *given, f"sites {sites}"])
+    return [*conditions(settings, context.unit), f"sites {sites}"]
 
 
 def objective_title(settings: Settings) -> str:

@@ -7,6 +7,7 @@ from lexrob._base.errors import InputError
 from lexrob._results import schema
 from lexrob._results.comparison import ComparisonRecord, difference, unit_of, yardstick_of
 from lexrob._results.ids import id_type_of, read_id, write_id, write_name
+from lexrob._results.interval import IntervalRecord, client_rows, details_of
 from lexrob._results.plans import Plan, PlansRecord, ground_of, place_counts
 from lexrob._results.records import (
     AnyResult,
@@ -115,6 +116,29 @@ def plans_dict(result: PlansRecord) -> JsonObject:
         "settings": ground and write_keys(schema.SETTINGS, ground.settings),
         "stats": write_keys(schema.STATS, result.stats),
         "context": ground and write_keys(schema.CONTEXT, ground.context),
+    }
+
+
+def interval_dict(result: IntervalRecord) -> JsonObject:
+    """Return a site's worst case as plain data."""
+    settings, context, labels, *_ = details_of(result)
+    clients = (label for label in labels if label is not None)
+    ids = id_type_of([*site_labels(result.site), *site_labels(result.rival), *clients])
+    return {
+        "format": "lexrob.interval",
+        "version": VERSION,
+        "regret": result.regret,
+        "searched": result.searched,
+        "id_type": ids,
+        "site": site_dict(result.site, ids),
+        "rival": site_dict(result.rival, ids),
+        "demand": [
+            json_value(row | {"node": write_id(row["node"], ids)}) for row in client_rows(result)
+        ],
+        "notes": list(result.notes),
+        "settings": write_keys(schema.SETTINGS, settings),
+        "stats": write_keys(schema.STATS, result.stats),
+        "context": write_keys(schema.CONTEXT, context),
     }
 
 

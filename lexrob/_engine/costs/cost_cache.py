@@ -54,10 +54,14 @@ class CostCache:
     def open(self, work: Work) -> Iterator[None]:
         """Take the cache for one call, with its `costs`."""
         with self.held(work):
-            if self._costs is None:
-                with work.phase("costs"):
-                    self._costs = self._build(work)
+            self.start(work)
             yield
+
+    def start(self, work: Work) -> None:
+        """Make `costs`, unless that is done. No other call may be using the cache."""
+        if self._costs is None:
+            with work.phase("costs"):
+                self._costs = self._build(work)
 
     @contextmanager
     def held(self, work: Work) -> Iterator[None]:

@@ -60,9 +60,9 @@ class MatrixBounds(CostBounds):
         self._costs = np.empty((travel.layout.n, self.q))
         for trips in travel.trips:
             caps = travel.nearest_existing(trips, weights.nodes)
-            own = weights if len(travel.trips) == 1 else weights.of(trips.scenarios)
-            cost = objective.of(trips.scenarios)
-            self._costs[:, trips.scenarios] = _costs(cost, trips.distances, caps, own, work)
+            columns = trips.scenarios if travel.trips[1:] else np.arange(self.q)
+            own, cost = weights.of(columns) if travel.trips[1:] else weights, objective.of(columns)
+            self._costs[:, columns] = _costs(cost, trips.distances, caps, own, work)
 
     def lower(self, level: int, items: Ints) -> Floats:
         return self._costs.take(items, 0)

@@ -161,6 +161,18 @@ class Travel:
         lengths: Floats = np.sum([leg.distances(sources, work) for leg in self.legs], axis=0)
         return lengths
 
+    def from_point(
+        self, node: int, edge: int, fraction: float, clients: Ints, work: Work
+    ) -> Floats:
+        """Return the lengths of some clients' trips, with a node or else a point of an edge."""
+        if edge < 0:
+            return self.distances(np.array([node]), work).ravel()[clients]
+        ends = np.concatenate(self.layout.ends(np.array([edge])))
+        from_ends = [leg.distances(ends, work)[:, clients] for leg in self.legs]
+        along, beyond = self.routes(edge, clients, from_ends, np.full(len(clients), np.inf))
+        lengths: Floats = (beyond + (1 - fraction) * along[:, :1] + fraction * along[:, 1:]).min(0)
+        return lengths
+
     def limits(self, nearest: Floats, horizon: float, work: Work) -> Floats | None:
         """Limit searches, slot by slot, to the clients that a site can serve better than now.
 

@@ -1,7 +1,7 @@
 """`read_demand`: from files or objects to a `Demand` on one network."""
 
 import os
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import replace
 from itertools import groupby
 from pathlib import Path
@@ -30,14 +30,20 @@ from lexrob._readers.tables.table import parse_table
 
 def read_source(source: Any, data: NetworkData, options: DemandOptions) -> Demand:
     """Read files or an object, warn of what was assumed, and draw scenarios if asked to."""
-    demand = _as_given(source, data, options)
     if options.resample is None:
-        return demand
+        return read_checked(source, data, options, lambda *_: None)
+    demand = read_checked(source, data, options, check_rows)
     with within_memory("resampling", "Draw fewer scenarios."):
         return resampled(demand, data, int(options.resample), int(options.seed or 0))
 
 
-def _as_given(source: Any, data: NetworkData, options: DemandOptions) -> Demand:
+def read_checked(
+    source: Any,
+    data: NetworkData,
+    options: DemandOptions,
+    check: Callable[[list[Records], NetworkData], None],
+) -> Demand:
+    """Read demand as it is given. ``check`` sees the rows, before those at one place add up."""
     if isinstance(source, Demand):
         if replace(options, resample=None, seed=None) != DemandOptions(direction=options.direction):
             raise InputError("a Demand is already read, so the options for reading cannot apply")
@@ -53,8 +59,7 @@ def _as_given(source: Any, data: NetworkData, options: DemandOptions) -> Demand:
             sources = [_read(source, data, options, notes)]
         if options.scenarios is not None:
             sources = _chosen(sources, options.scenarios)
-        if options.resample is not None:
-            check_rows(sources, data)
+        check(sources, data)
         demand = place(sources, data, options, notes)
     warn(demand.notes)
     return demand

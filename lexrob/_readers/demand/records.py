@@ -113,6 +113,13 @@ class Records:
         """Keep, of a number for each row, those that go with the rows of ``weights``."""
         return by_row if self.filled is None else by_row[self.filled]
 
+    def place_name(self, row: int, labels: Labels) -> str:
+        """Name the place of a row of ``weights``, in a message."""
+        row = row if self.filled is None else int(self.filled[row])
+        if isinstance(self.places, Points):
+            return f"the point {tuple(self.places.xy[row].tolist())} of {self.name}"
+        return f"node {labels.label(int(self.places[row]))!r} of {self.name}"
+
 
 def find_nodes(labels: Labels, ids: NDArray[Any]) -> Ints:
     """Return each id's node, or -1. Accents match whether composed or, as macOS has them, not."""

@@ -12,7 +12,7 @@ from lexrob._model.demand import Demand, weights_of
 from lexrob._model.demand_rows import rows_in_use, zero_weights
 from lexrob._model.network import NetworkData
 from lexrob._model.scenario_notes import sampling_note
-from lexrob._readers.demand.records import Points, Records
+from lexrob._readers.demand.records import Records
 
 MAX_COUNT = 1e12
 """Beyond this, rounding distorts NumPy's draws, long before it refuses to make them."""
@@ -25,14 +25,7 @@ def check_rows(sources: list[Records], data: NetworkData) -> None:
     """Refuse rows that are not counts, before their fractions can add up to whole numbers."""
     _check_single([name for records in sources for name in records.scenarios])
     (records,) = sources
-
-    def place(row: int) -> str:
-        if isinstance(places := records.places, Points):
-            x, y = places.xy[records.weighted(np.arange(len(places.xy)))[row]].tolist()
-            return f"the point ({x}, {y}) of {records.name}"
-        return f"node {data.labels.label(int(records.weighted(places)[row]))!r} of {records.name}"
-
-    _as_counts(records.weights[:, 0], place)
+    _as_counts(records.weights[:, 0], lambda row: records.place_name(row, data.labels))
 
 
 def resampled(demand: Demand, data: NetworkData, draws: int, seed: int) -> Demand:

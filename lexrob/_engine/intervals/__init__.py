@@ -1,0 +1,1 @@
+"""Minmax regret where each weight lies anywhere in an interval."""
