@@ -74,7 +74,7 @@ def stress(name: str, case: Case, limit: float = 1, **options: Any) -> Target:
 
 
 def ordered(name: str, what: str, terms: Any) -> Target:
-    options = {"objective": "ordered", "order_weights": terms}
+    options = {"objective": "ordered", "order_weights": tuple(terms)}
     what = f"{HOURS}: an ordered median of {what}"
     return Target(name, what, 500_000, "units", lambda b: b.units(HOURS, **options), seeded=False)
 
