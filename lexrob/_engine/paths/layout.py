@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from lexrob._base.arrays import Floats, Ints, distinct, runs, starts_of
+from lexrob._base.arrays import Floats, Ints, distinct, runs
 from lexrob._base.lazy import lazy
 from lexrob.kernels import (
     HOP,
@@ -191,12 +191,6 @@ def _far_apart(lists: Adjacency, count: int) -> Ints:
         claim(lists[0], lists[1], np.array(chosen[-1:]), hops)
         chosen.append(hops.argmax())
     return np.array(chosen)
-
-
-def block_runs(layout: Layout, blocks: Ints) -> tuple[Ints, Ints]:
-    """Return the nodes of some blocks, and where each block starts among them."""
-    sizes = layout.block_starts[blocks + 1] - layout.block_starts[blocks]
-    return layout.nodes_in(blocks), starts_of(sizes)
 
 
 def _scattered(n: int, one_in: int) -> Ints:
