@@ -8,13 +8,12 @@ import numpy as np
 from lexrob._base.arrays import Floats
 from lexrob._base.errors import InputError
 from lexrob._model.geometry import Geometry
-from lexrob._results.answers import Mappable
 from lexrob._results.interval import IntervalRecord, details_of, interval_rows
 from lexrob._results.interval_text import interval_title
 from lexrob._results.plan_rows import map_rows
 from lexrob._results.plan_text import title
 from lexrob._results.plans import PlansRecord, ground_of
-from lexrob._results.records import Context, ResultRecord, Settings, Site, context_of
+from lexrob._results.records import Context, ResultRecord, Settings, context_of
 from lexrob._results.result_rows import shortlist_rows, site_rows
 from lexrob._results.rows import Rows
 from lexrob._results.sentences import question
@@ -38,21 +37,12 @@ class Features(NamedTuple):
     title: str
 
 
-def features_of(answer: Mappable, purpose: str) -> Features:
-    """Return a table's rows; or a result's nodes and segments, and then its best site."""
-    if isinstance(answer, PlansRecord):
-        return _plan_features(answer, purpose)
-    if isinstance(answer, IntervalRecord):
-        return _interval_features(answer, purpose)
-    result = answer if isinstance(answer, ResultRecord) else ranking_of(answer).result
-    node_xy, lines, best = context_of(result).node_xy, context_of(result).segment_lines, result.best
-    if node_xy is None:
+def of_result(result: ResultRecord, purpose: str) -> Features:
+    """Return a result's nodes and segments, and then its best site."""
+    context, best = context_of(result), result.best
+    if context.node_xy is None:
         raise _no_coordinates(purpose)
-    about = result.settings, context_of(result)
-    if isinstance(answer, ShortlistRecord):
-        ranking = ranking_of(answer)
-        points = [*map(_point, [*ranking.sites, *ranking.extra.values()])]
-        return Features(shortlist_rows(ranking), points, *about, "shortlist", question(result))
+    lines = context.segment_lines
     stretches = [] if lines is None else [lines.points[a:b] for a, b in pairwise(lines.starts)]
     segments = [
         points[:1] if segment.start == segment.end else points
@@ -63,11 +53,21 @@ def features_of(answer: Mappable, purpose: str) -> Features:
     }
     last |= {"kind": "best", "start": best.offset, "end": best.offset}
     table = Rows(_COLUMNS, [*site_rows(result).rows, last])
-    shapes = [*node_xy[:, None], *segments, _point(best)]
-    return Features(table, shapes, *about, "sites", question(result))
+    shapes = [*context.node_xy[:, None], *segments, np.array([[best.x, best.y]], np.float64)]
+    return Features(table, shapes, result.settings, context, "sites", question(result))
 
 
-def _plan_features(result: PlansRecord, purpose: str) -> Features:
+def of_shortlist(shortlist: ShortlistRecord, purpose: str) -> Features:
+    """Return a shortlist's rows."""
+    result = ranking_of(shortlist).result
+    if (context := context_of(result)).node_xy is None:
+        raise _no_coordinates(purpose)
+    table = shortlist_rows(shortlist)
+    return Features(table, _points(table), result.settings, context, "shortlist", question(result))
+
+
+def of_plans(result: PlansRecord, purpose: str) -> Features:
+    """Return the demand, the existing facilities and the plans' sites."""
     if (ground := ground_of(result)) is None:
         raise UnmappableError(f"a model's plans have no places for {purpose}. Ask for CSV or Excel")
     if ground.clients.xy is None:
@@ -76,8 +76,8 @@ def _plan_features(result: PlansRecord, purpose: str) -> Features:
     return Features(table, _points(table), ground.settings, ground.context, "plans", title(result))
 
 
-def _interval_features(result: IntervalRecord, purpose: str) -> Features:
-    """The site comes last, and so is drawn on top."""
+def of_interval(result: IntervalRecord, purpose: str) -> Features:
+    """Return the demand, the rival and last the site, which is therefore drawn on top."""
     settings, context, _, xy, _ = details_of(result)
     if xy is None:
         raise _no_coordinates(purpose)
@@ -102,10 +102,6 @@ def drawn(points: Floats) -> Floats:
     if not np.isfinite(points).all():
         return points[:0]
     return points[:1] if (points == points[:1]).all() else points
-
-
-def _point(site: Site) -> Floats:
-    return np.array([[site.x, site.y]], np.float64)
 
 
 def _no_coordinates(purpose: str) -> UnmappableError:

@@ -10,13 +10,10 @@ from lexrob._base.arrays import Floats
 from lexrob._base.spelling import option
 from lexrob._model.crs import WGS84, transform
 from lexrob._model.geometry import Geometry
-from lexrob._results.answers import Mappable
-from lexrob._results.features import Features, UnmappableError, drawn, features_of, known_points
+from lexrob._results.answers import features_of
+from lexrob._results.features import UnmappableError, drawn, known_points
 from lexrob._results.ids import id_type_of, write_id, write_name
-from lexrob._results.plans import PlansRecord
-from lexrob._results.records import ResultRecord
 from lexrob._results.schema import JsonObject, json_value
-from lexrob._results.stored import result_id_type
 
 
 def check_mappable(geometry: Geometry | None) -> None:
@@ -26,29 +23,13 @@ def check_mappable(geometry: Geometry | None) -> None:
     _lon_lat(known[:1], geometry.crs, geometry.geographic)
 
 
-def result_collection(result: ResultRecord) -> JsonObject:
-    """Return a feature for each robust node and segment, and a last one for the best site."""
-    members = {
-        "alpha": json_value(result.alpha),
-        "alpha_min": json_value(result.alpha_min),
-        "ideal": json_value(result.ideal),
-        "is_empty": result.is_empty,
-    }
-    return _collection(features_of(result, "GeoJSON"), members, result_id_type(result))
+def collection(answer: object, members: Sequence[str] = (), ids: str | None = None) -> JsonObject:
+    """Return a feature for each of an answer's places, with its attributes named in ``members``.
 
-
-def table_collection(answer: Mappable) -> JsonObject:
-    """Return a point for each site and client of an answer whose rows are all points."""
-    features, members = features_of(answer, "GeoJSON"), {}
-    if isinstance(answer, PlansRecord):
-        names = "proven", "alpha_min_bounds", "alpha", "alpha_min"
-        members = {name: json_value(getattr(answer, name)) for name in names}
-    nodes = (row["node"] for row in features.table.rows if row["node"] is not None)
-    return _collection(features, members, id_type_of(nodes))
-
-
-def _collection(features: Features, members: JsonObject, ids: str) -> JsonObject:
-    (columns, rows), shapes, settings, context, *_ = features
+    ``ids`` is the ``id_type``, by default that of the features' nodes.
+    """
+    (columns, rows), shapes, settings, context, *_ = features_of(answer, "GeoJSON")
+    ids = ids or id_type_of(row["node"] for row in rows if row["node"] is not None)
     xy = _lon_lat(np.vstack(shapes), context.crs, context.geographic)
     # Some data count longitudes from 0 to 360.
     xy[:, 0] -= 360 * np.sign(xy[:, 0]) * (np.abs(xy[:, 0]) > 180)
@@ -57,7 +38,7 @@ def _collection(features: Features, members: JsonObject, ids: str) -> JsonObject
         "type": "FeatureCollection",
         "criterion": settings.criterion,
         **({} if settings.direction == "ignore" else {"direction": settings.direction}),
-        **members,
+        **{name: json_value(getattr(answer, name)) for name in members},
         "id_type": ids,
         "features": [
             {

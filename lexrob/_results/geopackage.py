@@ -11,15 +11,15 @@ import shapely
 from lexrob._base.arrays import Floats
 from lexrob._base.errors import InputError
 from lexrob._model.crs import WGS84, as_wkt
-from lexrob._results.answers import Mappable
-from lexrob._results.features import drawn, features_of
+from lexrob._results.answers import features_of
+from lexrob._results.features import drawn
 from lexrob._results.rows import typed_columns
 
 MOST_COLUMNS = 1998
 """SQLite has 2,000, and a layer takes two for its ids and its shapes."""
 
 
-def geopackage(answer: Mappable) -> bytes:
+def geopackage(answer: object) -> bytes:
     """Return the file's content."""
     table, shapes, _, context, layer, title = features_of(answer, "a GeoPackage")
     if len(table.columns) > MOST_COLUMNS:

@@ -19,7 +19,7 @@ from lexrob._results.plans import (
 )
 from lexrob._results.records import Place
 from lexrob._results.result_rows import cost_columns, figure_columns, figures
-from lexrob._results.rows import Rows
+from lexrob._results.rows import Rows, Sheets
 
 Row = dict[str, Any]
 _PROOF = ("proven", "alpha_min_low", "alpha_min_high")
@@ -65,7 +65,15 @@ def map_rows(result: PlansRecord, ground: Ground) -> Rows:
     )
 
 
-def plan_columns_explained(result: PlansRecord) -> list[str]:
+def plan_sheets(result: PlansRecord) -> Sheets:
+    """Return the plans, any demand that they serve, and what the columns hold."""
+    tables = {"Plans": plan_rows(result)}
+    if ground := ground_of(result):
+        tables["Demand"] = demand_rows(result, ground)
+    return Sheets(tables, _columns_explained(result))
+
+
+def _columns_explained(result: PlansRecord) -> list[str]:
     """Say what a file's columns hold, for someone who has nothing but the file."""
     lines = [
         title(result),

@@ -66,7 +66,8 @@ class Result(ResultRecord):
     @property
     def __geo_interface__(self) -> dict[str, Any]:
         """The robust set and the best site, as GeoJSON features in longitude and latitude."""
-        return geojson.result_collection(self)
+        members = "alpha", "alpha_min", "ideal", "is_empty"
+        return geojson.collection(self, members, stored.result_id_type(self))
 
     def __repr__(self) -> str:
         return text.result_text(self)
@@ -162,7 +163,7 @@ class Shortlist(ShortlistRecord):
 
     def to_frame(self) -> Any:
         """Return a pandas data frame with a row for each site, and its cost in every scenario."""
-        return rows.frame(result_rows.shortlist_rows(self._ranking))
+        return rows.frame(result_rows.shortlist_rows(self))
 
     def to_file(self, path: str | os.PathLike[str]) -> None:
         """Write a file in the format of its suffix: .txt, .csv, .xlsx, .geojson, .gpkg."""
@@ -171,7 +172,7 @@ class Shortlist(ShortlistRecord):
     @property
     def __geo_interface__(self) -> dict[str, Any]:
         """The rows, as GeoJSON points in longitude and latitude."""
-        return geojson.table_collection(self)
+        return geojson.collection(self)
 
     def __str__(self) -> str:
         return shortlist_text(self._ranking)
@@ -225,7 +226,7 @@ class PlanResult(PlansRecord):
     @property
     def __geo_interface__(self) -> dict[str, Any]:
         """The plans' sites, and the demand with the site that serves it, as GeoJSON points."""
-        return geojson.table_collection(self)
+        return geojson.collection(self, ("proven", "alpha_min_bounds", "alpha", "alpha_min"))
 
     def __str__(self) -> str:
         return plans_text(self, self.top)
@@ -269,7 +270,7 @@ class IntervalResult(IntervalRecord):
     @property
     def __geo_interface__(self) -> dict[str, Any]:
         """The rows, as GeoJSON points in longitude and latitude."""
-        return geojson.table_collection(self)
+        return geojson.collection(self)
 
     def __repr__(self) -> str:
         return interval_text(self)

@@ -16,7 +16,7 @@ from lexrob._results.records import (
     street_names,
 )
 from lexrob._results.rows import Rows
-from lexrob._results.shortlist import Ranking
+from lexrob._results.shortlist import ShortlistRecord, ranking_of
 from lexrob._results.yardstick import Yardstick
 
 
@@ -50,8 +50,9 @@ def comparison_rows(comparison: ComparisonRecord) -> Rows:
     return Rows(tuple(rows[0]), rows)
 
 
-def shortlist_rows(ranking: Ranking) -> Rows:
+def shortlist_rows(shortlist: ShortlistRecord) -> Rows:
     """Return a row for each ranked site, and then one without a position for each of the user's."""
+    ranking = ranking_of(shortlist)
     yardstick = Yardstick.of(ranking.result)
     costs = cost_columns(ranking.result.scenarios, str.casefold)  # as a GeoPackage compares them
     ranked = [(position, site.name, site) for position, site in enumerate(ranking.sites, 1)]

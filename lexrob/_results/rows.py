@@ -32,6 +32,13 @@ class Rows(NamedTuple):
     rows: Iterable[Mapping[str, Any]]
 
 
+class Sheets(NamedTuple):
+    """A workbook's tables by title, and the lines of a last sheet that explains them."""
+
+    tables: Mapping[str, Rows]
+    about: Sequence[str] = ()
+
+
 def frame(table: Rows) -> Any:
     """Return a table as a pandas data frame. Labels stay the objects that they are."""
     pandas = require("pandas", "tables", "to_frame")

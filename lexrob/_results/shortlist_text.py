@@ -9,9 +9,10 @@ from lexrob._base.words import LONGEST_NAME, at_least, label
 from lexrob._model.scenario_notes import caveat_sentences
 from lexrob._results.notebook import fragment, grid_html
 from lexrob._results.records import Site, context_of, distinct_names, name_in_table, site_name
-from lexrob._results.result_rows import figure_columns
+from lexrob._results.result_rows import figure_columns, shortlist_rows
+from lexrob._results.rows import Sheets
 from lexrob._results.sentences import objective_title, own_alpha, question, rival
-from lexrob._results.shortlist import Ranking
+from lexrob._results.shortlist import Ranking, ShortlistRecord, ranking_of
 from lexrob._results.text import Cells, aligned, wrapped
 from lexrob._results.yardstick import Yardstick
 
@@ -32,8 +33,9 @@ def shortlist_html(ranking: Ranking) -> str:
     return fragment(question(ranking.result), "".join([lead, grid, *legend]))
 
 
-def columns_explained(ranking: Ranking) -> list[str]:
-    """Say what a file's columns hold, for someone who has nothing but the file."""
+def shortlist_sheets(shortlist: ShortlistRecord) -> Sheets:
+    """Return the table, and what its columns hold for someone who has nothing but the file."""
+    ranking = ranking_of(shortlist)
     result, yardstick = ranking.result, Yardstick.of(ranking.result)
     (mean, worst), name = figure_columns(yardstick), yardstick.name
     unit, cost = f" in {label(yardstick.unit)}" if yardstick.unit else "", f"the {name}"
@@ -43,7 +45,7 @@ def columns_explained(ranking: Ranking) -> list[str]:
         cost = "the total of all trips"
     else:
         unit = f" (demand times length{unit})"
-    return [
+    about = [
         question(result),
         "position: the place in the ranking, by rising alpha. A site of your own has none.",
         f"alpha: {_alpha_meaning(ranking)}",
@@ -52,6 +54,7 @@ def columns_explained(ranking: Ranking) -> list[str]:
         f"cost ...: {cost} in that scenario.",
         *_barred(ranking),
     ]
+    return Sheets({"Shortlist": shortlist_rows(shortlist)}, about)
 
 
 def _lead(ranking: Ranking) -> str:

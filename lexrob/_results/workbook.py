@@ -9,27 +9,17 @@ from openpyxl.styles import Alignment, Font
 from openpyxl.utils import get_column_letter
 
 from lexrob._base.errors import InputError
-from lexrob._results.answers import Answer, rows_of
-from lexrob._results.plan_rows import demand_rows, plan_columns_explained
-from lexrob._results.plans import PlansRecord, ground_of
+from lexrob._results.answers import sheets_of
 from lexrob._results.rows import Rows, storable, typed_columns
-from lexrob._results.shortlist import ShortlistRecord, ranking_of
-from lexrob._results.shortlist_text import columns_explained
 
 MOST_ROWS, MOST_COLUMNS = 1_048_575, 16_384
 WIDEST, NUMBER_WIDTH = 60, 13
 
 
-def workbook(answer: Answer) -> bytes:
-    """Return the file's content. Shortlists and plans have a last sheet that explains the rest."""
-    book, file, tables = openpyxl.Workbook(), io.BytesIO(), {"Sites": rows_of(answer)}
-    about: list[str] = []
-    if isinstance(answer, ShortlistRecord):
-        tables, about = {"Shortlist": tables["Sites"]}, columns_explained(ranking_of(answer))
-    if isinstance(answer, PlansRecord):
-        tables, about = {"Plans": tables["Sites"]}, plan_columns_explained(answer)
-        if ground := ground_of(answer):
-            tables["Demand"] = demand_rows(answer, ground)
+def workbook(answer: object) -> bytes:
+    """Return the file's content."""
+    tables, about = sheets_of(answer)
+    book, file = openpyxl.Workbook(), io.BytesIO()
     book.remove(book.active)
     for title, table in tables.items():
         _write_sheet(book.create_sheet(title), table)
