@@ -23,7 +23,7 @@ from lexrob._engine.screening.search_space import Allowed
 from lexrob._engine.screening.sites import NetworkSites
 from lexrob._model.places import Places, Stretches
 from lexrob._model.scenario_notes import single_note
-from lexrob._results.records import Context, Place, Settings, Site
+from lexrob._results.records import Context, Location, Settings, Site
 from lexrob._results.yardstick import Yardstick
 
 NetworkCriterion = Criterion[Point, Region]
@@ -95,9 +95,9 @@ class ProblemState:
     def find(self, site: Any) -> Point:
         """Find a `Site`, a node by its label, a candidate by its name, or a point."""
         labels = self.data.labels
-        if isinstance(site, Site | Place) and site.edge is not None:
+        if isinstance(site, Location) and site.edge is not None:
             return labels.on_edge(site.edge, site.offset)
-        if isinstance(site, Site | Place):
+        if isinstance(site, Location):
             if (node := labels.data.labels.find([site.node]))[0] >= 0:
                 return labels.at_place(Places(node, node, np.zeros(1), (None,), np.zeros(1)))
             site = site.node

@@ -1,15 +1,16 @@
 """Describing a site in a criterion."""
 
 from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import fields
 from typing import Any
 
 import numpy as np
 
 from lexrob._base.arrays import Floats
 from lexrob._criterion.scores import Gap
-from lexrob._results.records import Site
+from lexrob._results.records import Location, Site
 
-NOWHERE = dict.fromkeys(("node", "edge", "u", "v", "key", "offset", "nearest_node", "x", "y"))
+NOWHERE = dict.fromkeys(field.name for field in fields(Location))
 """The fields of a `Site` that say where it is."""
 
 

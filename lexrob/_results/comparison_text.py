@@ -15,10 +15,10 @@ from lexrob._results.comparison import (
     unit_of,
     yardstick_of,
 )
-from lexrob._results.notebook import facts_html, fragment, grid_html
+from lexrob._results.notebook import blocks_html, facts_html, fragment
 from lexrob._results.records import called, place
 from lexrob._results.sentences import conditions, criterion_name, headline, rival
-from lexrob._results.text import WIDTH, Cells, NamedLines, facts_text, wrapped
+from lexrob._results.text import WIDTH, Cells, NamedLines, blocks_text, facts_text, wrapped
 
 
 def comparison_text(comparison: ComparisonRecord) -> str:
@@ -28,23 +28,14 @@ def comparison_text(comparison: ComparisonRecord) -> str:
         "\n".join([wrapped(title), *_aligned(grid)]) for title, grid in _rank_tables(comparison)
     ]
     notes = [wrapped(printable(note), "note: ") for note in comparison.notes]
-    return "\n\n".join(
-        [
-            *map(wrapped, [_heading(comparison), *_lead(comparison)]),
-            sites,
-            *tables,
-            "\n".join(notes),
-        ]
-    )
+    lead = blocks_text([_heading(comparison), *_lead(comparison)])
+    return "\n\n".join([lead, sites, *tables, "\n".join(notes)])
 
 
 def comparison_html(comparison: ComparisonRecord) -> str:
     """Write the content of `comparison_text` as HTML."""
-    lead = "".join(f"<p>{escape(text)}</p>" for text in _lead(comparison))
-    sites = facts_html(_descriptions(comparison))
-    tables = "".join(
-        f"<p>{escape(title)}</p>{grid_html(grid)}" for title, grid in _rank_tables(comparison)
-    )
+    lead, sites = blocks_html(_lead(comparison)), facts_html(_descriptions(comparison))
+    tables = "".join(blocks_html([title, grid]) for title, grid in _rank_tables(comparison))
     notes = "<br>".join(escape(printable(note)) for note in comparison.notes)
     return fragment(_heading(comparison), f"{lead}{sites}{tables}<p>{notes}</p>")
 
@@ -148,7 +139,8 @@ def _description(comparison: ComparisonRecord, name: str, first_name: str) -> st
         parts.append(
             f"Needs alpha = {at_least(site.alpha)}, set at rank {site.rank} by scenario {scenario}"
         )
-    parts += [trade(comparison, name)] * (name != REFERENCE)
+    if name != REFERENCE:
+        parts.append(trade(comparison, name))
     return ". ".join(parts) + "."
 
 

@@ -1,13 +1,11 @@
 """A site's worst regret over intervals of demand, in words."""
 
-from html import escape
-
 from lexrob._base.errors import counted
-from lexrob._base.words import listed, number, printable
+from lexrob._base.words import listed, number
 from lexrob._results.interval import IntervalRecord, details_of
-from lexrob._results.notebook import facts_html, fragment
+from lexrob._results.notebook import blocks_html, facts_html, fragment
 from lexrob._results.sentences import headline, location, rival, siting
-from lexrob._results.text import NamedLines, facts_text, wrapped
+from lexrob._results.text import NamedLines, blocks_text, facts_text
 from lexrob._results.yardstick import Yardstick
 
 
@@ -20,15 +18,14 @@ def interval_title(result: IntervalRecord) -> str:
 
 def interval_text(result: IntervalRecord) -> str:
     """Describe the site, its worst case and its rival."""
-    paragraphs = map(wrapped, [interval_title(result), *_summary(result)])
-    return "\n\n".join([*paragraphs, facts_text(_facts(result))])
+    paragraphs = [interval_title(result), *_summary(result)]
+    return f"{blocks_text(paragraphs)}\n\n{facts_text(_facts(result))}"
 
 
 def interval_html(result: IntervalRecord) -> str:
     """Write the content of `interval_text`, and the notes, as HTML."""
-    facts = _facts(result) + [("Notes", [*map(printable, result.notes)])] * bool(result.notes)
-    text = "".join(f"<p>{escape(paragraph)}</p>" for paragraph in _summary(result))
-    return fragment(interval_title(result), text + facts_html(facts))
+    body = blocks_html(_summary(result)) + facts_html(_facts(result), result.notes)
+    return fragment(interval_title(result), body)
 
 
 def _summary(result: IntervalRecord) -> list[str]:
@@ -42,7 +39,7 @@ def _summary(result: IntervalRecord) -> list[str]:
         f"{number(result.regret)} more than the best {noun} for that demand."
     ) + f" No {noun} has a smaller worst regret." * result.searched
     raised = int((demand[:, 2] > demand[:, 0]).sum())
-    yardstick = Yardstick(settings, context.trip_unit or context.unit, context.demand)
+    yardstick = Yardstick.under(settings, context)
     return [
         promise,
         f"In its worst case the best {noun}, its rival, is {headline(result.rival, context.unit)}. "
@@ -63,4 +60,6 @@ def _facts(result: IntervalRecord) -> NamedLines:
         ("Worst regret", [number(result.regret)]),
         ("Costs in that case", [costs]),
     ]
-    return facts + [("Existing", [listed(context.existing)])] * bool(context.existing)
+    if context.existing:
+        facts.append(("Existing", [listed(context.existing)]))
+    return facts

@@ -1,24 +1,29 @@
 """Results as HTML fragments for notebooks."""
 
+from collections.abc import Iterable, Sequence
 from html import escape
 
 from lexrob._base.words import printable
 from lexrob._results import sentences
 from lexrob._results.records import AnyResult
-from lexrob._results.text import Cells, NamedLines, result_facts
+from lexrob._results.text import Block, Cells, NamedLines, result_facts
 
 
 def result_html(result: AnyResult) -> str:
     """Write the content of `result_text`, and the notes, as HTML."""
-    facts = result_facts(result)
-    if result.notes:
-        facts.append(("Notes", [printable(note) for note in result.notes]))
-    text = "".join(f"<p>{escape(paragraph)}</p>" for paragraph in sentences.summary(result))
-    return fragment(sentences.question(result), text + facts_html(facts))
+    body = blocks_html(sentences.summary(result)) + facts_html(result_facts(result), result.notes)
+    return fragment(sentences.question(result), body)
 
 
-def facts_html(facts: NamedLines) -> str:
-    """Write named lines of plain text as a table."""
+def blocks_html(blocks: Iterable[Block]) -> str:
+    """Write paragraphs of plain text, and tables."""
+    return "".join(f"<p>{escape(b)}</p>" if isinstance(b, str) else grid_html(b) for b in blocks)
+
+
+def facts_html(facts: NamedLines, notes: Sequence[str] = ()) -> str:
+    """Write named lines of plain text as a table, which any notes end."""
+    if notes:
+        facts = [*facts, ("Notes", [printable(note) for note in notes])]
     left = 'style="text-align: left; vertical-align: top"'
     rows = "".join(
         f"<tr><th {left}>{escape(name)}</th><td {left}>{'<br>'.join(map(escape, lines))}</td></tr>"

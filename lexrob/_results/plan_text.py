@@ -4,7 +4,6 @@ import math
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from decimal import ROUND_FLOOR, Context
 from functools import partial
-from html import escape
 from itertools import compress
 
 import numpy as np
@@ -13,39 +12,36 @@ from lexrob._base.errors import counted
 from lexrob._base.spelling import option
 from lexrob._base.words import DIGITS, at_least, label, listed, number
 from lexrob._model.scenario_notes import caveat_sentences
-from lexrob._results.notebook import fragment, grid_html
+from lexrob._results.notebook import blocks_html, fragment
 from lexrob._results.plans import (
     OTHERWISE,
     Ground,
     Plan,
     PlansRecord,
-    flag,
+    flagged,
     ground_of,
     place_counts,
     place_names,
 )
 from lexrob._results.records import Place
 from lexrob._results.sentences import alpha_text, criterion_name, own_alpha, siting_question
-from lexrob._results.text import Cells, aligned, wrapped
+from lexrob._results.text import Block, Cells, blocks_text, rest_row
 
 GLANCE, MOST_ROWS = 20, 1000
 """How many rows of a table are shown unasked, and at most."""
 UNPROVEN = "NOT PROVEN: the time ran out, and better plans may exist."
-Block = str | Cells
 
 
 def plans_text(result: PlansRecord, most: int | None = None) -> str:
     """Describe the best plan, the first ``most`` of the list, and how often each site is in it."""
     blocks = [title(result), *_blocks(result, min(most or GLANCE, MOST_ROWS))]
-    blocks += caveat_sentences(result.notes)
-    return "\n\n".join(wrapped(b) if isinstance(b, str) else aligned(b) for b in blocks)
+    return blocks_text([*blocks, *caveat_sentences(result.notes)])
 
 
 def plans_html(result: PlansRecord) -> str:
     """Write the content of `plans_text`, and the notes, as HTML."""
     blocks = [*_blocks(result, GLANCE), *(f"Note: {label(note, 999)}" for note in result.notes)]
-    parts = (f"<p>{escape(b)}</p>" if isinstance(b, str) else grid_html(b) for b in blocks)
-    return fragment(title(result), "".join(parts))
+    return fragment(title(result), blocks_html(blocks))
 
 
 def title(result: PlansRecord) -> str:
@@ -100,12 +96,15 @@ def best_plan(result: PlansRecord, ground: Ground) -> str:
 def served_shares(result: PlansRecord, ground: Ground) -> dict[int, str]:
     """Write the share of the demand for each of the best plan's sites, and for what they leave."""
     site, demand, best = ground.clients.site, ground.clients.demand, result.best
-    own = {
-        at: f"{number(100 * share, 3)}%{flag(best, at, ', but {}')}" if share else "serves nobody"
-        for at, share in enumerate(best.shares)
-    }
+    own = {at: _share(best.shares[at], idle) for at, idle in enumerate(best.idle)}
     rest = {key: demand[site == key].sum() / demand.sum() for key in OTHERWISE if key in site}
     return own | {key: f"{number(100 * share, 3)}%" for key, share in rest.items()}
+
+
+def _share(share: float, idle: bool) -> str:
+    if not share:
+        return "serves nobody"
+    return f"{number(100 * share, 3)}%{', but adds nothing' if idle else ''}"
 
 
 def _best(result: PlansRecord) -> str:
@@ -121,15 +120,11 @@ def _blocks(result: PlansRecord, most: int) -> Iterator[Block]:
         columns["Variables that are not 0"] = _variables
         columns["Worst cost" if several else "Cost"] = lambda plan: number(plan.costs.max())
     else:
-        names, yardstick = place_names(result, ground), ground.yardstick
+        names = place_names(result, ground)
         yield best_plan(result, ground)
         yield _sites_grid(result, ground, names)
         columns["Sites"] = partial(_change, best, names)
-        if yardstick.demand.any():
-            write, name = yardstick.write, yardstick.name.capitalize()
-            columns[name] = lambda plan: write(yardstick.overall(plan.costs))
-            if several:
-                columns["Worst scenario"] = lambda plan: write(yardstick.worst(plan.costs))
+        columns |= ground.yardstick.columns()
     yield from doubt(result)
     yield _list_lead(result)
     if result.plans and result.plans != (best,):
@@ -146,7 +141,7 @@ def _blocks(result: PlansRecord, most: int) -> Iterator[Block]:
 
 
 def _grid(headings: list[str], rows: Iterable[list[str]], rest: int = 0) -> Cells:
-    return [headings, *rows, *[["", f"and {rest:,} more", *[""] * len(headings[2:])]] * (rest > 0)]
+    return [headings, *rows, *rest_row(rest, len(headings))]
 
 
 def _sites_grid(result: PlansRecord, ground: Ground, names: Mapping[Place, str]) -> Cells:
@@ -158,7 +153,8 @@ def _sites_grid(result: PlansRecord, ground: Ground, names: Mapping[Place, str])
             continue
         place = result.best.places[key]
         name, node = names[place], f"node {label(place.node)}"
-        rows.append(["-", name + f": {node}" * (place.edge is None and node not in name), share])
+        is_told = place.edge is not None or node in name
+        rows.append(["-", name if is_told else f"{name}: {node}", share])
     return rows
 
 
@@ -181,7 +177,7 @@ def _variables(plan: Plan, most: int = 12) -> str:
 
 def _change(best: Plan, names: Mapping[Place, str], plan: Plan) -> str:
     """Say how a plan differs from the best, if they have any site in common."""
-    sites = {place: names[place] + flag(plan, at, " ({})") for at, place in enumerate(plan.places)}
+    sites = dict(zip(plan.places, flagged(plan, (names[p] for p in plan.places)), strict=True))
     gone = [names[place] for place in best.places if place not in sites]
     if len(gone) == len(sites) or len(sites) == 1:
         return "; ".join(sites.values())
@@ -194,15 +190,12 @@ def _change(best: Plan, names: Mapping[Place, str], plan: Plan) -> str:
 
 def _list_lead(result: PlansRecord) -> str:
     count, alpha = len(result.plans), alpha_text(result)
-    plans = counted(count, "plan") + " found" * (not result.proven)
+    found = "" if result.proven else " found"
+    plans, least = counted(count, "plan") + found, at_least(result.alpha_min)
     if not count:
-        return (
-            f"No plan{' found' * (not result.proven)} is within alpha = {alpha}. The best needs "
-            f"{at_least(result.alpha_min)}."
-        )
+        return f"No plan{found} is within alpha = {alpha}. The best needs {least}."
     if result.plans == (result.best,):
-        own = f"{_best(result)} has an alpha of {at_least(result.alpha_min)}. "
-        own *= len(result.scenarios) > 1
+        own = f"{_best(result)} has an alpha of {least}. " if len(result.scenarios) > 1 else ""
         ground, size = ground_of(result), len(result.best.places)
         if result.top is None and ground and ground.context.candidate_nodes > size:
             return f"{own}To see the next best plans, ask for {option('top', 10)}."

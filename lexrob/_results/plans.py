@@ -1,7 +1,7 @@
 """The data that `solve_plans` and `solve_milp` return."""
 
 from collections import Counter
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -53,16 +53,17 @@ class Plan(Record):
     idle: tuple[bool, ...] = ()
 
     def __repr__(self) -> str:
-        names = (site_name(place) + flag(self, at, " ({})") for at, place in enumerate(self.places))
+        names = flagged(self, map(site_name, self.places))
         what = "; ".join(names) if self.x is None else f"x = {listed(self.x.tolist(), number)}"
         return f"<Plan of {what}>"
 
 
-def flag(plan: Plan, site: int, pattern: str) -> str:
-    """Say, in a pattern, why a plan does not need one of its sites; "" if it does."""
-    if not plan.idle[site]:
-        return ""
-    return pattern.format("adds nothing" if plan.shares[site] else "serves nobody")
+def flagged(plan: Plan, names: Iterable[str]) -> list[str]:
+    """Add to the names of a plan's sites why it does not need some of them."""
+    return [
+        f"{name} ({'adds nothing' if share else 'serves nobody'})" if idle else name
+        for name, share, idle in zip(names, plan.shares, plan.idle, strict=True)
+    ]
 
 
 class Clients(NamedTuple):
@@ -92,8 +93,7 @@ class Ground(NamedTuple):
     @property
     def yardstick(self) -> Yardstick:
         """What turns the plans' costs into trips or shares."""
-        context = self.context
-        return Yardstick(self.settings, context.trip_unit or context.unit, context.demand)
+        return Yardstick.under(self.settings, self.context)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -129,8 +129,9 @@ def ground_of(result: PlansRecord) -> Ground | None:
 
 def numbered(result: PlansRecord) -> list[tuple[int | None, Plan]]:
     """Return the plans with their positions. The best comes first, even if it is not listed."""
-    unlisted = not result.plans or result.plans[0] is not result.best
-    return [*[(None, result.best)] * unlisted, *enumerate(result.plans, 1)]
+    if result.plans and result.plans[0] is result.best:
+        return [*enumerate(result.plans, 1)]
+    return [(None, result.best), *enumerate(result.plans, 1)]
 
 
 def place_counts(result: PlansRecord) -> Counter[Place]:

@@ -64,7 +64,22 @@ class Segment:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Site(Record):
+class Location:
+    """Where a `Site` or a `Place` is."""
+
+    node: Any
+    edge: int | None
+    u: Any
+    v: Any
+    key: Any
+    offset: float | None
+    nearest_node: Any
+    x: float | None
+    y: float | None
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Site(Location, Record):
     """A node, or a point inside an edge, with its costs.
 
     Attributes
@@ -91,15 +106,6 @@ class Site(Record):
     <Site at node v1: robust from alpha = 35, set at rank 3 by scenario s2>
     """
 
-    node: Any
-    edge: int | None
-    u: Any
-    v: Any
-    key: Any
-    offset: float | None
-    nearest_node: Any
-    x: float | None
-    y: float | None
     costs: Floats
     disutility: Floats
     alpha: float
@@ -109,7 +115,7 @@ class Site(Record):
     street: str | None = None
 
     def __repr__(self) -> str:
-        where = place(self) + (f" ({label(self.street, LONGEST_NAME)})" if self.street else "")
+        where = _with_street(self)
         if len(self.costs) == 1:
             return f"<Site {where}: cost {number(self.costs[0])}>"
         return (
@@ -119,24 +125,18 @@ class Site(Record):
 
 
 @dataclass(frozen=True, repr=False)
-class Place:
+class Place(Location):
     """A site of a plan: the fields of a `Site` that say where it is and what it is called."""
 
-    node: Any
-    edge: int | None
-    u: Any
-    v: Any
-    key: Any
-    offset: float | None
-    nearest_node: Any
-    x: float | None
-    y: float | None
     name: str | None
     street: str | None
 
     def __repr__(self) -> str:
-        street = f" ({label(self.street, LONGEST_NAME)})" if self.street else ""
-        return f"<Place {place(self)}{street}>"
+        return f"<Place {_with_street(self)}>"
+
+
+def _with_street(site: Site | Place) -> str:
+    return place(site) + (f" ({label(site.street, LONGEST_NAME)})" if site.street else "")
 
 
 def called(name: str | None, street: str | None) -> str:
@@ -164,7 +164,8 @@ def distinct_names(sites: Sequence[Site | Place], unit: str | None) -> list[str]
 
 def name_in_table(site: Site | Place, unit: str | None) -> str:
     """Like `site_name`, where a bare number would look like a position."""
-    return "candidate " * (site.name or "").isdigit() + site_name(site, unit)
+    name = site_name(site, unit)
+    return f"candidate {name}" if site.name and site.name.isdigit() else name
 
 
 def place(site: Site | Place, unit: str | None = None, digits: int = DIGITS) -> str:
@@ -177,7 +178,7 @@ def place(site: Site | Place, unit: str | None = None, digits: int = DIGITS) -> 
     return f"{named}on {edge_name(site)}, {measure(site.offset, unit, digits)} from {label(site.u)}"
 
 
-def edge_name(where: Site | Place | Segment) -> str:
+def edge_name(where: Location | Segment) -> str:
     """Name the edge on which a site or a segment lies."""
     key = "" if where.key in (0, None) else f" (key {label(where.key)})"
     return f"the edge from {label(where.u)} to {label(where.v)}{key}"

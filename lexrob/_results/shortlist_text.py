@@ -2,18 +2,17 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from html import escape
 
 from lexrob._base.errors import counted
 from lexrob._base.words import LONGEST_NAME, at_least, label
 from lexrob._model.scenario_notes import caveat_sentences
-from lexrob._results.notebook import fragment, grid_html
+from lexrob._results.notebook import blocks_html, fragment
 from lexrob._results.records import Site, context_of, distinct_names, name_in_table, site_name
 from lexrob._results.result_rows import figure_columns, shortlist_rows
 from lexrob._results.rows import Sheets
 from lexrob._results.sentences import objective_title, own_alpha, question, rival
 from lexrob._results.shortlist import Ranking, ShortlistRecord, ranking_of
-from lexrob._results.text import Cells, aligned, wrapped
+from lexrob._results.text import Block, Cells, blocks_text, rest_row
 from lexrob._results.yardstick import Yardstick
 
 GLANCE = 50
@@ -22,15 +21,12 @@ GLANCE = 50
 
 def shortlist_text(ranking: Ranking, most: int | None = None) -> str:
     """Tabulate the first ``most`` sites, or all, and explain the columns."""
-    before = map(wrapped, [question(ranking.result), _lead(ranking)])
-    return "\n\n".join([*before, aligned(_grid(ranking, most)), *map(wrapped, _legend(ranking))])
+    return blocks_text([question(ranking.result), *_blocks(ranking, most)])
 
 
 def shortlist_html(ranking: Ranking) -> str:
     """Write the content of `shortlist_text` as HTML."""
-    lead, *legend = (f"<p>{escape(text)}</p>" for text in [_lead(ranking), *_legend(ranking)])
-    grid = grid_html(_grid(ranking, GLANCE))
-    return fragment(question(ranking.result), "".join([lead, grid, *legend]))
+    return fragment(question(ranking.result), blocks_html(_blocks(ranking, GLANCE)))
 
 
 def shortlist_sheets(shortlist: ShortlistRecord) -> Sheets:
@@ -57,6 +53,10 @@ def shortlist_sheets(shortlist: ShortlistRecord) -> Sheets:
     return Sheets({"Shortlist": shortlist_rows(shortlist)}, about)
 
 
+def _blocks(ranking: Ranking, most: int | None) -> list[Block]:
+    return [_lead(ranking), _grid(ranking, most), *_legend(ranking)]
+
+
 def _lead(ranking: Ranking) -> str:
     context, best, count = context_of(ranking.result), ranking.result.best, len(ranking.sites)
     sites, total = ranking.result.settings.sites, context.candidate_nodes
@@ -79,7 +79,7 @@ def _grid(ranking: Ranking, most: int | None) -> Cells:
     return [
         ["", "Site", *columns],
         *map(row, map(str, range(1, len(shown) + 1)), distinct_names(shown, unit), shown),
-        *[["", f"and {rest:,} more", *[""] * len(columns)]] * (rest > 0),
+        *rest_row(rest, 2 + len(columns)),
         *(row("yours", _own_name(name, site, unit), site) for name, site in ranking.extra.items()),
     ]
 
@@ -87,18 +87,14 @@ def _grid(ranking: Ranking, most: int | None) -> Cells:
 def _columns(ranking: Ranking) -> dict[str, Callable[[Site], str]]:
     """Return the heading of each figure, and what writes it."""
     result, yardstick = ranking.result, Yardstick.of(ranking.result)
-    own, several = next(iter(ranking.extra.values()), None), len(result.scenarios) > 1
+    own = next(iter(ranking.extra.values()), None)
     today = context_of(result).costs_today if own is None else own.costs
-    columns: dict[str, Callable[[Site], str]] = {}
-    if yardstick.demand.any():
-        columns[yardstick.name.capitalize()] = lambda s: yardstick.write(yardstick.overall(s.costs))
-        if several:
-            columns["Worst scenario"] = lambda s: yardstick.write(yardstick.worst(s.costs))
-        if today is not None:
-            columns["Against today" if own is None else "Against your site"] = lambda s: (
-                "" if s is own else yardstick.change(s.costs, today).replace("percentage ", "")
-            )
-    if several:
+    columns = yardstick.columns()
+    if columns and today is not None:
+        columns["Against today" if own is None else "Against your site"] = lambda s: (
+            "" if s is own else yardstick.change(s.costs, today).replace("percentage ", "")
+        )
+    if len(result.scenarios) > 1:
         columns["Alpha"] = lambda s: at_least(s.alpha)
     return columns
 

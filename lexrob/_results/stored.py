@@ -12,7 +12,7 @@ from lexrob._results.plans import Plan, PlansRecord, ground_of, place_counts
 from lexrob._results.records import (
     AnyResult,
     Context,
-    Place,
+    Location,
     ResultRecord,
     Segment,
     Settings,
@@ -148,7 +148,7 @@ def site_dict(site: Site, id_type: str | None = None, name_key: str = "name") ->
     return {"id_type": ids, **write_keys(schema.site_keys(ids, name_key), site)}
 
 
-def site_labels(site: Site | Place) -> list[Any]:
+def site_labels(site: Location) -> list[Any]:
     """Return the node labels that a site holds."""
     return [label for name in _SITE_IDS if (label := getattr(site, name)) is not None]
 

@@ -25,13 +25,15 @@ NamedLines = list[tuple[str, list[str]]]
 """Named figures, each with one or more lines."""
 Cells = list[list[str]]
 """Rows of cells. The first row and the first column are headings."""
+Block = str | Cells
+"""A paragraph or a table."""
 
 
 def result_text(result: AnyResult) -> str:
     """Describe a result in a screenful, however large its set."""
     paragraphs = [sentences.question(result), *sentences.summary(result)]
     paragraphs += caveat_sentences(result.notes)
-    return "\n\n".join([*map(wrapped, paragraphs), facts_text(result_facts(result))])
+    return f"{blocks_text(paragraphs)}\n\n{facts_text(result_facts(result))}"
 
 
 def result_facts(result: AnyResult) -> NamedLines:
@@ -77,11 +79,22 @@ def _named(name: str, place: str) -> str:
 
 
 def _first(lines: Iterable[str], most: int, total: int) -> list[str]:
-    return [*islice(lines, most), *[f"and {total - most:,} more"] * (total > most)]
+    shown = list(islice(lines, most))
+    return [*shown, f"and {total - most:,} more"] if total > most else shown
 
 
 def _numbers(values: Iterable[float]) -> str:
     return listed([number(value, grouped=False) for value in values])
+
+
+def blocks_text(blocks: Iterable[Block]) -> str:
+    """Write paragraphs and tables, with a blank line between them."""
+    return "\n\n".join(wrapped(b) if isinstance(b, str) else _grid_text(b) for b in blocks)
+
+
+def rest_row(rest: int, columns: int) -> Cells:
+    """Return the row that counts those left out of a table, if any are."""
+    return [["", f"and {rest:,} more"] + [""] * (columns - 2)] if rest > 0 else []
 
 
 def facts_text(facts: NamedLines) -> str:
@@ -106,7 +119,7 @@ def wrapped(text: str, lead: str = "") -> str:
     )
 
 
-def aligned(grid: Cells) -> str:
+def _grid_text(grid: Cells) -> str:
     """Lay out a grid within the page's width. Names wrap, and figures keep their room."""
     from rich.console import Console
     from rich.table import Column, Table

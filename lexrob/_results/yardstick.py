@@ -1,6 +1,8 @@
 """Costs as people think of them: the average trip, or the share of the demand that is covered."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -8,7 +10,7 @@ from lexrob._base.arrays import Floats
 from lexrob._base.words import label, measure, number
 from lexrob._model.crs import METRES
 from lexrob._objectives import objective_class
-from lexrob._results.records import ResultRecord, Settings, context_of
+from lexrob._results.records import Context, ResultRecord, Settings, context_of
 
 DIGITS = 3
 _SECONDS = {"s": 1.0, "min": 60.0, "h": 3600.0}
@@ -37,7 +39,11 @@ class Yardstick:
     @classmethod
     def of(cls, result: ResultRecord) -> "Yardstick":
         """Return the yardstick of a result."""
-        context, settings = context_of(result), result.settings
+        return cls.under(result.settings, context_of(result))
+
+    @classmethod
+    def under(cls, settings: Settings, context: Context) -> "Yardstick":
+        """Return the yardstick of any answer on a network."""
         unit = None if settings.scenario_lengths else context.trip_unit or context.unit
         return cls(settings, unit, context.demand)
 
@@ -89,6 +95,15 @@ class Yardstick:
         if self.is_share:
             return "over 99.9%" if 0.9995 <= value < 1 else f"{number(100 * value, DIGITS)}%"
         return everyday(value, self.unit if self.is_trip else None)
+
+    def columns(self) -> dict[str, Callable[[Any], str]]:
+        """Return the headings of a table's figures, with what writes each for a site or a plan."""
+        columns: dict[str, Callable[[Any], str]] = {}
+        if self.demand.any():
+            columns[self.name.capitalize()] = lambda row: self.write(self.overall(row.costs))
+            if len(self.demand) > 1:
+                columns["Worst scenario"] = lambda row: self.write(self.worst(row.costs))
+        return columns
 
     def change(self, costs: Floats, other: Floats) -> str:
         """Say how some costs compare with others: "35% shorter", for instance."""
