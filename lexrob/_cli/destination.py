@@ -44,11 +44,12 @@ class Destination:
             known_points(data_of(network).geometry, "a GeoPackage")
 
     def untold(self, notes: Sequence[str]) -> list[str]:
-        """Return an answer's notes, but for those that `write` will show in its words."""
+        """Return an answer's notes, without the caveats if `write` will show those in its text."""
         from lexrob._model.scenario_notes import caveats
 
-        shows_words = self._adds_words or (self._path is None and self.format == "text")
-        return [note for note in notes if not (shows_words and note in caveats(notes))]
+        shows_text = self._adds_words or (self._path is None and self.format == "text")
+        shown = caveats(notes) if shows_text else []
+        return [note for note in notes if note not in shown]
 
     @property
     def _adds_words(self) -> bool:

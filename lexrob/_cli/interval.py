@@ -7,6 +7,7 @@ import typer
 from lexrob._api.options import Options, input_files
 from lexrob._base.progress import Bar
 from lexrob._cli.destination import Destination
+from lexrob._cli.inputs import checked_network
 from lexrob._cli.parameters import DemandPaths, NetworkPath, OutputPath, format_option, with_options
 from lexrob._cli.streams import working
 from lexrob._results.formats import RESULT
@@ -35,11 +36,9 @@ def interval(
     """Find the site of least worst regret, for a low and a high estimate of each place's demand."""
     destination = Destination(output, format, RESULT, input_files(network, demand, options))
     with working() as notes, Bar() as bar:
-        from lexrob._api.job import open_network, solve_interval
+        from lexrob._api.job import solve_interval
 
-        bar("reading", 0, None)
-        streets = open_network(network, options)
-        destination.check_network(streets)
+        streets = checked_network(network, options, bar, destination)
         found = solve_interval(streets, demand, (low, high), at, options, bar)
         notes += found.notes
     destination.write(found)

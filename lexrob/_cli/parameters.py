@@ -29,6 +29,14 @@ DemandPaths = Annotated[
         help="Demand by node or by point, in a table or a layer; or TNTP trip tables.",
     ),
 ]
+Extra = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--with",
+        metavar="[NAME=]PLACE",
+        help="Also show this node, candidate or X,Y, as in today=17. Repeatable.",
+    ),
+]
 OutputPath = Annotated[
     str | None,
     typer.Option(

@@ -11,6 +11,7 @@ from lexrob._base.errors import InputError, InputWarning, require
 from lexrob._base.files import whole_file
 from lexrob._base.progress import Bar
 from lexrob._cli.destination import Destination, check_output
+from lexrob._cli.inputs import read_problem
 from lexrob._cli.parameters import DemandPaths, NetworkPath, OutputPath, format_option, with_options
 from lexrob._cli.streams import say, working
 from lexrob._results.formats import RESULT
@@ -49,15 +50,11 @@ def plan(
     destination = Destination(output, format, RESULT, inputs)
     kind = None if picture is None else _picture_format(picture, output, inputs)
     with working() as notes, Bar() as bar:
-        from lexrob._api.job import open_network, pose
         from lexrob._api.plans import solve_plans
 
-        bar("reading", 0, None)
         # The problem's warnings are about single sites. The result has the notes that hold.
         with warnings.catch_warnings(action="ignore", category=InputWarning):
-            streets = open_network(network, options)
-            destination.check_network(streets)
-            problem = pose(streets, demand, options, bar)
+            problem = read_problem(network, demand, options, bar, destination)
         found = solve_plans(problem, options["facilities"], **keywords(options, "question"))
         notes += destination.untold(found.notes)
         if not found.proven:

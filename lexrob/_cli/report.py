@@ -8,9 +8,9 @@ import typer
 from lexrob._api.options import Options, input_files, keywords
 from lexrob._base.files import write_text
 from lexrob._base.progress import Bar
-from lexrob._cli.compare import Extra, own_places
 from lexrob._cli.destination import check_output
-from lexrob._cli.parameters import DemandPaths, NetworkPath, with_options
+from lexrob._cli.inputs import own_places, read_problem
+from lexrob._cli.parameters import DemandPaths, Extra, NetworkPath, with_options
 from lexrob._cli.streams import reader_may_leave, say, show, working
 
 Page = Annotated[
@@ -29,7 +29,6 @@ def report(
 ) -> None:
     """Write a report with a map, as one HTML file that works offline."""
     with working() as notes, Bar() as bar:
-        from lexrob._api.job import open_network, pose
         from lexrob._report.page import plotting_library
         from lexrob._report.writing import check_page, compose
         from lexrob._results.sentences import best_site
@@ -38,8 +37,7 @@ def report(
             check_page(output)
             check_output(output, input_files(network, demand, options))
         plotting_library()  # a missing extra is told before the work
-        bar("reading", 0, None)
-        problem = pose(open_network(network, options), demand, options, bar)
+        problem = read_problem(network, demand, options, bar)
         names = [Path(path).resolve().name for path in (network, *demand)]
         asked = keywords(options, "question") | keywords(options, "comparison")
         page, result = compose(problem, names, own_places(problem, extra), **asked)

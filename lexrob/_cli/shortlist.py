@@ -6,9 +6,16 @@ import typer
 
 from lexrob._api.options import Options, input_files, parse_count
 from lexrob._base.progress import Bar
-from lexrob._cli.compare import Extra, own_places
 from lexrob._cli.destination import Destination
-from lexrob._cli.parameters import DemandPaths, NetworkPath, OutputPath, format_option, with_options
+from lexrob._cli.inputs import own_places, read_problem
+from lexrob._cli.parameters import (
+    DemandPaths,
+    Extra,
+    NetworkPath,
+    OutputPath,
+    format_option,
+    with_options,
+)
 from lexrob._cli.streams import working
 from lexrob._results.formats import SHORTLIST
 
@@ -30,13 +37,9 @@ def shortlist(
     count = parse_count("top", top)
     destination = Destination(output, format, SHORTLIST, input_files(network, demand, options))
     with working() as notes, Bar() as bar:
-        from lexrob._api.job import open_network, pose
         from lexrob._results.shortlist import ranking_of
 
-        bar("reading", 0, None)
-        streets = open_network(network, options)
-        destination.check_network(streets)
-        problem = pose(streets, demand, options, bar)
+        problem = read_problem(network, demand, options, bar, destination)
         ranked = problem.shortlist(count, extra=own_places(problem, extra))
         notes += destination.untold(ranking_of(ranked).result.notes)
     destination.write(ranked)

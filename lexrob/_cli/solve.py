@@ -5,6 +5,7 @@ from typing import Annotated
 from lexrob._api.options import Options, input_files, keywords
 from lexrob._base.progress import Bar
 from lexrob._cli.destination import Destination
+from lexrob._cli.inputs import read_problem
 from lexrob._cli.parameters import DemandPaths, NetworkPath, OutputPath, format_option, with_options
 from lexrob._cli.streams import say, working
 from lexrob._results.formats import RESULT
@@ -22,12 +23,7 @@ def solve(
     """Find the robust sites on a network."""
     destination = Destination(output, format, RESULT, input_files(network, demand, options))
     with working() as notes, Bar() as bar:
-        from lexrob._api.job import open_network, pose
-
-        bar("reading", 0, None)
-        streets = open_network(network, options)
-        destination.check_network(streets)
-        problem = pose(streets, demand, options, bar)
+        problem = read_problem(network, demand, options, bar, destination)
         result = problem.solve(**keywords(options, "question"))
         notes += destination.untold(result.notes)
     destination.write(result)
