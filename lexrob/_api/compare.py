@@ -20,7 +20,7 @@ from lexrob._base.arrays import Floats
 from lexrob._base.errors import InputError, some
 from lexrob._criterion.probabilistic import expected_solution, p_robust_solution, reliable_solution
 from lexrob._criterion.steps import Criterion, S, X
-from lexrob._model.scenario_notes import caveats
+from lexrob._model.caveats import caveats
 from lexrob._results.comparison import barred_note
 from lexrob._results.public import Comparison
 
@@ -72,27 +72,28 @@ def compare(
         ideal = criterion.ideal().values.copy()
     if taken := [name for name in others if name in picks]:
         raise InputError(f"extra: the name {some(taken)} is that of a criterion; choose another")
-    notes = (
+    notes = [
         f"p_robust: {p_note}",
         f"alpha_reliable: the worst regret among scenarios of total probability {reliability:g}",
-        *(["the scenarios are taken as equally likely"] if probabilities is None else []),
-        *(
-            barred_note(name)
-            for name, x in others.items()
-            if isinstance(state, ProblemState) and not state.allows(x)
-        ),
-        *(
-            caveats(state.data.input_notes + state.advice())
-            if isinstance(state, ProblemState)
-            else ()
-        ),
-    )
-    yardstick = state.yardstick if isinstance(state, ProblemState) else None
-    settings, question = yardstick.settings if yardstick else None, state.question
+    ]
+    if probabilities is None:
+        notes.append("the scenarios are taken as equally likely")
+    yardstick = None
+    if isinstance(state, ProblemState):
+        yardstick = state.yardstick
+        notes += [barred_note(name) for name, x in others.items() if not state.allows(x)]
+        notes += caveats(state.data.input_notes + state.single_notes())
     return Comparison(
-        sites, ideal, question.criterion, least_p, notes, state.unit, settings, question.names,
-        yardstick,
-    )  # fmt: skip
+        _sites=sites,
+        ideal=ideal,
+        criterion=state.question.criterion,
+        least_p=least_p,
+        notes=tuple(notes),
+        _unit=state.unit,
+        settings=yardstick.settings if yardstick else None,
+        _scenarios=state.question.names,
+        _yardstick=yardstick,
+    )
 
 
 def _p_robust(

@@ -19,7 +19,6 @@ from lexrob._base.work import Work
 from lexrob._criterion.scores import CostTransform, Gap
 from lexrob._engine.intervals.regret import IntervalRegret, WorstCase
 from lexrob._model.demand import Demand
-from lexrob._model.places import Stretches
 from lexrob._results.interval import Details
 from lexrob._results.public import IntervalResult
 from lexrob._results.records import Stats
@@ -112,7 +111,6 @@ def _result(
     )
     weights, own = np.zeros(len(labels.data.labels)), nodes < len(labels.data.labels)
     weights[nodes[own]] = worst.weights[own]
-    context = state.context(nodes[:0], Stretches(nodes[:0], weights[:0], weights[:0]), None)
     return IntervalResult(
         site=site,
         regret=site.disutility.item(),
@@ -123,7 +121,7 @@ def _result(
         stats=Stats(**work.counts, seconds=work.seconds),
         _details=Details(
             state.settings(),
-            replace(context, demand=worst.weights.sum(keepdims=True)),
+            replace(state.bare_context(), demand=worst.weights.sum(keepdims=True)),
             *labels.clients(nodes),
             np.column_stack([ends, *worst[2:]]),
         ),

@@ -6,13 +6,11 @@ from typing import Any
 import numpy as np
 
 from lexrob._api.problem_state import ProblemState
-from lexrob._api.selection import Candidates
 from lexrob._base.arrays import Bools, Floats, Ints
 from lexrob._base.work import Work
 from lexrob._criterion.anytime import Request
 from lexrob._engine.plans.trips import ROUNDING, Trips
 from lexrob._engine.screening.region import Point
-from lexrob._model.places import Stretches
 from lexrob._results.plans import EXISTING, UNCOVERED, Clients, Ground
 from lexrob._results.records import Place
 
@@ -20,11 +18,8 @@ from lexrob._results.records import Place
 class PlanSites:
     """Describes plans, which it takes as the engine's nodes."""
 
-    def __init__(
-        self, state: ProblemState, candidates: Candidates, trips: Trips, used: Ints, work: Work
-    ) -> None:
-        self._state, self._trips = replace(state, candidates=candidates), trips
-        self._labels = state.data.labels
+    def __init__(self, state: ProblemState, trips: Trips, used: Ints, work: Work) -> None:
+        self._state, self._trips, self._labels = state, trips, state.data.labels
         self._demand = trips.weights.mean(axis=1)
         *rows, self._today = trips.distances(used, work)
         self._distances = dict(zip(used.tolist(), rows, strict=True))
@@ -51,8 +46,7 @@ class PlanSites:
             settings = replace(settings, sites="nodes")
         today = state.data.objective.unit_costs(self._today)
         has_today = settings.existing and np.isfinite(today).all()
-        nowhere = Stretches(best[:0], today[:0], today[:0])
-        context = state.context(best[:0], nowhere, today @ trips.weights if has_today else None)
+        context = state.bare_context(today @ trips.weights if has_today else None)
         existing: list[Place] = []
         if (places := state.data.siting.existing) is not None:
             at = places.nodes.copy()  # `nodes_of` would leave out those that cannot serve all

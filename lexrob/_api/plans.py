@@ -1,6 +1,7 @@
 """Several facilities that open together."""
 
 from copy import copy
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -66,7 +67,8 @@ def solve_plans(
     size = whole_number("facilities", facilities, 1)
     question = state.question._replace(columns=None)  # the trips hold its scenarios only
     request = Request.parse(alpha, top, time_limit, question.ranks)
-    candidates, cache, labels = _candidates(state), state.data.cache, state.data.labels
+    state = replace(state, candidates=_candidates(state))
+    candidates, cache, labels = state.candidates, state.data.cache, state.data.labels
     nodes = np.arange(labels.layout.n) if candidates.counted is None else candidates.counted
     nodes = nodes[np.argsort(labels.layout.order[nodes])]
     trips = Trips(cache, state.columns)
@@ -84,14 +86,12 @@ def solve_plans(
         plans = [*dict.fromkeys([choice.best, *choice.robust])]
         idle = dict(zip(plans, idle_sites(service, np.array(plans)), strict=True))
         with Work(work.threads) as silent:  # a progress function must not cancel an answer now
-            sites = PlanSites(state, candidates, trips, nodes[np.unique(plans)], silent)
+            sites = PlanSites(state, trips, nodes[np.unique(plans)], silent)
 
     def describe(plan: Sites) -> dict[str, Any]:
         return sites.describe(nodes[list(plan)], idle[plan])
 
-    notes = state.data.input_notes + candidates.notes + state.scenario_notes() + request.alpha.notes
-    notes += state.advice()
-    ground = sites.ground(nodes[list(choice.best)], request)
+    notes, ground = state.notes(request.alpha), sites.ground(nodes[list(choice.best)], request)
     return plan_result(choice, feasible, question, request, work, describe, notes, ground)
 
 
@@ -119,10 +119,10 @@ def _candidates(state: ProblemState) -> Candidates:
 
 
 def _check_size(size: int, candidates: Candidates, clients: int, q: int) -> None:
-    count = candidates.size
-    sites = counted(count, "candidate" if candidates.kind == "candidates" else "node")
+    count, is_list = candidates.size, candidates.kind == "candidates"
+    sites = counted(count, "candidate" if is_list else "node")
     if size > count:
-        merged = ("candidates at the same place count as one",) * (candidates.kind == "candidates")
+        merged = ["candidates at the same place count as one"] if is_list else []
         fault = f"{bare('facilities')} is {size:,}, but there is a choice of only {sites}"
         raise InputError("; ".join((fault, *candidates.notes, *merged)))
     way_on = (

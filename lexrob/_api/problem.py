@@ -26,6 +26,7 @@ from lexrob._base.work import Progress
 from lexrob._criterion.alpha import CRITERIA, Alpha, AlphaLike, as_numbers
 from lexrob._criterion.steps import Question
 from lexrob._engine.screening.sites import METHODS
+from lexrob._model.caveats import are_drawn
 from lexrob._model.demand import snap_rule
 from lexrob._model.network import DIRECTIONS
 from lexrob._objectives import make_objective
@@ -130,12 +131,12 @@ class Problem:
                 rule = snap_rule(demand, data_of(network))
                 siting = read_siting(data_of(network), rule, direction, existing, sites, limits)
                 data = ProblemData(network, demand, cost, siting, scenario_lengths, method, work)
-        candidates, q = candidates_of(data.labels, siting, sites), len(demand.scenarios)
+        candidates, names = candidates_of(data.labels, siting, sites), tuple(demand.scenarios)
         warn(candidates.notes)
-        ranks = None if ranks is None else whole_number("ranks", ranks, 1, q)
-        question = Question(criterion, ranks or q, tuple(demand.scenarios), None, data.is_drawn)
+        ranks = None if ranks is None else whole_number("ranks", ranks, 1, len(names))
+        question = Question(criterion, ranks or len(names), names, is_drawn=are_drawn(demand.notes))
         self._state = ProblemState(data, candidates, question, ranks, method, options)
-        warn(self._state.scenario_notes())
+        warn(self._state.idle_notes())
 
     @property
     def network(self) -> Network:
@@ -217,7 +218,6 @@ class Problem:
             fell_out = criterion.empty_at_rank(value) if is_empty else None
             best = state.describe(criterion, criterion.best())
             costs_today = state.costs_today(criterion)
-        notes = state.data.input_notes + state.candidates.notes + state.scenario_notes()
         return Result(
             alpha=as_numbers(value),
             alpha_min=alpha_min,
@@ -227,7 +227,7 @@ class Problem:
             segments=labels.segments(stretches),
             best=best,
             empty_at_rank=fell_out,
-            notes=notes + asked.notes + state.advice(),
+            notes=state.notes(asked),
             settings=state.settings(asked, top),
             stats=Stats(**criterion.work.counts, seconds=criterion.work.seconds),
             _context=state.context(nodes, stretches, costs_today),
@@ -355,9 +355,8 @@ class Problem:
             ranks = old.ranks and min(old.ranks, len(kept))
         elif ranks is not None:
             ranks = whole_number("ranks", ranks, 1, len(kept))
-        state, new = old.asking(criterion, ranks, kept), copy.copy(self)
-        state.scenario_notes()
-        new._state = state  # noqa: SLF001
+        new = copy.copy(self)
+        new._state = old.asking(criterion, ranks, kept)  # noqa: SLF001
         return new
 
     def __repr__(self) -> str:

@@ -26,7 +26,6 @@ from lexrob._model.demand import Demand, EdgeDemand, demand_component, weights_o
 from lexrob._model.demand_rows import DemandRows
 from lexrob._model.matrix import DistanceMatrix
 from lexrob._model.network import NetworkData
-from lexrob._model.scenario_notes import are_drawn
 from lexrob._model.subdivision import Subdivision
 
 _BYTES_A_NODE = 450
@@ -55,7 +54,6 @@ class ProblemData:
         self.has_scenario_lengths = scenario_lengths is not None
         self.input_notes = (*data.notes_for(siting.direction), *demand.notes, *siting.notes)
         """What reading the input has warned of already."""
-        self.is_drawn = are_drawn(demand.notes)
         if data.matrix is None:
             self.labels, self.cache = self._on_edges(demand, scenario_lengths, method, work)
         else:

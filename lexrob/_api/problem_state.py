@@ -21,8 +21,8 @@ from lexrob._criterion.steps import Answers, Criterion, Least, Question, check_d
 from lexrob._engine.screening.region import Point, Region
 from lexrob._engine.screening.search_space import Allowed
 from lexrob._engine.screening.sites import NetworkSites
+from lexrob._model.caveats import single_note
 from lexrob._model.places import Places, Stretches
-from lexrob._model.scenario_notes import single_note
 from lexrob._results.records import Context, Location, Settings, Site
 from lexrob._results.yardstick import Yardstick
 
@@ -62,6 +62,10 @@ class ProblemState:
     method: str
     options: WorkOptions
     answers: Answers[Point, Region] = field(default_factory=Answers)
+
+    def __post_init__(self) -> None:
+        if self.question.criterion == "relative_regret":  # without demand, the least cost is zero
+            check_divisors(self.totals, self.question)
 
     @property
     def columns(self) -> Ints:
@@ -211,6 +215,11 @@ class ProblemState:
             is_matrix=labels.data.matrix is not None,
         )
 
+    def bare_context(self, costs_today: Floats | None = None) -> Context:
+        """Return the context of an answer that holds no robust set."""
+        none, offsets = np.zeros(0, np.int64), np.zeros(0)
+        return self.context(none, Stretches(none, offsets, offsets), costs_today)
+
     def _names(self, nodes: Ints, stretches: Stretches) -> tuple[str | None, ...]:
         """Name some candidates. Those inside edges are stretches of no length."""
         if not (names := self.candidates.names):
@@ -218,16 +227,19 @@ class ProblemState:
         found = np.r_[nodes, self.data.labels.nodes_at(stretches.edges, stretches.start)]
         return tuple(map(names.get, self.data.labels.positions(found).tolist()))
 
-    def advice(self) -> tuple[str, ...]:
-        """Note the ways on for demand that has one scenario. This is never a warning."""
-        return (single_note(),) if len(self.data.scenarios) == 1 and not self.data.is_drawn else ()
+    def notes(self, alpha: Alpha) -> tuple[str, ...]:
+        """Return all the notes of an answer."""
+        posed = self.data.input_notes + self.candidates.notes + self.idle_notes()
+        return posed + alpha.notes + self.single_notes()
 
-    def scenario_notes(self) -> tuple[str, ...]:
-        """Note the scenarios without demand, or refuse them under relative regret."""
-        idle = np.flatnonzero(self.idle)
-        if not len(idle):
+    def idle_notes(self) -> tuple[str, ...]:
+        """Note any scenarios without demand."""
+        if not len(idle := np.flatnonzero(self.idle)):
             return ()
-        if self.question.criterion == "relative_regret":
-            check_divisors(self.totals, self.question)
         names = some(self.question.names[s] for s in idle)
         return (f"no demand at all in {counted(len(idle), 'scenario')}: {names}",)
+
+    def single_notes(self) -> tuple[str, ...]:
+        """Note the ways on for demand that has one scenario. This is never a warning."""
+        is_single = len(self.data.scenarios) == 1 and not self.question.is_drawn
+        return (single_note(),) if is_single else ()

@@ -32,7 +32,7 @@ def compare(
     destination = Destination(output, format, TABULAR, input_files(network, demand, options))
     with working() as notes, Bar() as bar:
         from lexrob._api.compare import compare
-        from lexrob._model.scenario_notes import caveats
+        from lexrob._model.caveats import caveats
 
         problem = read_problem(network, demand, options, bar, destination)
         sites = compare(problem, own_places(problem, extra), **keywords(options, "comparison"))

@@ -45,7 +45,7 @@ class Destination:
 
     def untold(self, notes: Sequence[str]) -> list[str]:
         """Return an answer's notes, without the caveats if `write` will show those in its text."""
-        from lexrob._model.scenario_notes import caveats
+        from lexrob._model.caveats import caveats
 
         shows_text = self._adds_words or (self._path is None and self.format == "text")
         shown = caveats(notes) if shows_text else []

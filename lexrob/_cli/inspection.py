@@ -16,10 +16,10 @@ from lexrob._base.errors import InputError, counted, some
 from lexrob._base.evidence import Evidence, gathering
 from lexrob._base.words import label, listed, measure, number, printable
 from lexrob._cli.flags import flag
+from lexrob._model.caveats import caveats
 from lexrob._model.demand import Demand, row_totals, weights_of
 from lexrob._model.demand_rows import rows_in_use
 from lexrob._model.network import NetworkData
-from lexrob._model.scenario_notes import caveats
 
 Rows = list[tuple[str, str]]
 _WIDTH, _MARGIN = 100, 15

@@ -9,7 +9,7 @@ import numpy as np
 from lexrob._base.arrays import Floats
 from lexrob._base.errors import counted
 from lexrob._base.words import at_least, label, number
-from lexrob._model.scenario_notes import caveat_sentences
+from lexrob._model.caveats import caveat_sentences
 from lexrob._report.facts import cost_meaning, measure_name, radius
 from lexrob._report.findings import Contender, Findings
 from lexrob._results import sentences

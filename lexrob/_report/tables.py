@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from html import escape
 
 from lexrob._base.words import label, number, printable
-from lexrob._model.scenario_notes import caveats
+from lexrob._model.caveats import caveats
 from lexrob._report.facts import measure_name
 from lexrob._report.findings import Contender, Findings
 from lexrob._report.story import write_alpha

@@ -11,7 +11,7 @@ import numpy as np
 from lexrob._base.errors import counted
 from lexrob._base.spelling import option
 from lexrob._base.words import DIGITS, at_least, label, listed, number
-from lexrob._model.scenario_notes import caveat_sentences
+from lexrob._model.caveats import caveat_sentences
 from lexrob._results.notebook import blocks_html, fragment
 from lexrob._results.plans import (
     OTHERWISE,

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from lexrob._base.errors import counted
 from lexrob._base.words import LONGEST_NAME, at_least, label
-from lexrob._model.scenario_notes import caveat_sentences
+from lexrob._model.caveats import caveat_sentences
 from lexrob._results.notebook import blocks_html, fragment
 from lexrob._results.records import Site, context_of, distinct_names, name_in_table, site_name
 from lexrob._results.result_rows import figure_columns, shortlist_rows

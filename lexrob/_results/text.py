@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from itertools import chain, islice
 
 from lexrob._base.words import label, listed, number
-from lexrob._model.scenario_notes import caveat_sentences
+from lexrob._model.caveats import caveat_sentences
 from lexrob._results import sentences
 from lexrob._results.records import (
     AnyResult,

@@ -8,10 +8,10 @@ import numpy as np
 from lexrob._base.arrays import Floats, frozen
 from lexrob._base.errors import InputError, counted, some
 from lexrob._base.spelling import bare, option
+from lexrob._model.caveats import sampling_note
 from lexrob._model.demand import Demand, weights_of
 from lexrob._model.demand_rows import rows_in_use, zero_weights
 from lexrob._model.network import NetworkData
-from lexrob._model.scenario_notes import sampling_note
 from lexrob._readers.demand.records import Records
 
 MAX_COUNT = 1e12

@@ -1,4 +1,4 @@
-"""The notes on what an answer's scenarios cannot show.
+"""Caveats: the notes on what an answer's scenarios cannot show.
 
 They assume nothing about the input, so they are never warnings. An answer's text repeats them,
 and finds them by their first words, which stored results keep.
@@ -38,10 +38,10 @@ def are_drawn(notes: Iterable[str]) -> bool:
 
 
 def caveats(notes: Iterable[str]) -> list[str]:
-    """Pick this module's notes from among others."""
+    """Pick the caveats from among some notes."""
     return [note for note in notes if note.startswith((_DRAWN, _SINGLE))]
 
 
 def caveat_sentences(notes: Iterable[str]) -> list[str]:
-    """Write this module's notes as sentences."""
+    """Write the caveats among some notes as sentences."""
     return [f"{note[0].upper()}{note[1:]}." for note in caveats(notes)]
