@@ -34,9 +34,8 @@ def serving_sites(
     lost = np.isinf(travel.distances(site, work)[0, clients])
     missed: Ints = clients[lost]
     largest = missed[np.lexsort((order[missed], -demand[lost]))[:_LISTED]]
-    places = ", ".join(map(labels.name_of, largest.tolist())) + " and others" * (
-        len(missed) > _LISTED
-    )
+    places = ", ".join(map(labels.name_of, largest.tolist()))
+    places += " and others" if len(missed) > _LISTED else ""
     share = percent(demand[lost].sum(), weights.node_totals.sum())
     also = f" and {option('direction', direction)}" * directed
     advice = labels.data.join_advice(labels.nodes_near(order[clients]), direction)

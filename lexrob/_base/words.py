@@ -33,6 +33,11 @@ def label(value: object, most: int = LONGEST_LABEL) -> str:
     return text if len(text) <= most else text[: most - 3] + "..."
 
 
+def capitalised(text: str) -> str:
+    """Start with a capital. Unlike `str.capitalize`, this leaves the other letters as they are."""
+    return text[:1].upper() + text[1:]
+
+
 def number(value: float, digits: int = DIGITS, *, grouped: bool = True) -> str:
     """Write a number to some significant digits, with its whole part in full."""
     comma = "," if grouped else ""

@@ -8,6 +8,7 @@ from collections.abc import Iterable
 
 from lexrob._base.errors import counted
 from lexrob._base.spelling import is_respelled, option
+from lexrob._base.words import capitalised
 
 _DRAWN = "the scenarios are Poisson draws"
 _SINGLE = "a single scenario allows for no uncertainty"
@@ -44,4 +45,4 @@ def caveats(notes: Iterable[str]) -> list[str]:
 
 def caveat_sentences(notes: Iterable[str]) -> list[str]:
     """Write the caveats among some notes as sentences."""
-    return [f"{note[0].upper()}{note[1:]}." for note in caveats(notes)]
+    return [f"{capitalised(note)}." for note in caveats(notes)]

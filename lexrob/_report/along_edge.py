@@ -1,5 +1,7 @@
 """What a plot of one edge needs beside its `Levels`: the two nodes, and the limits on sites."""
 
+from itertools import compress
+
 import numpy as np
 
 from lexrob._api.levels import Levels
@@ -23,11 +25,10 @@ def with_nodes(
         costs = state.data.cache.exact(nodes, criterion.work)
         first, last = criterion.transform()(costs)
         passed = criterion.gap().limits(alphas).excess.gaps(costs) <= 0
+    ends = (start, start), (end, end)
     acceptable = [
-        _union([*inside, *[(start, start)] * at_start, *[(end, end)] * at_end])
-        for inside, (at_start, at_end) in zip(
-            found.acceptable(alphas), passed.T.tolist(), strict=True
-        )
+        _union([*inside, *compress(ends, passes)])
+        for inside, passes in zip(found.acceptable(alphas), passed.T.tolist(), strict=True)
     ]
     return np.r_[start, found.offsets, end], np.vstack([first, found.by_scenario, last]), acceptable
 

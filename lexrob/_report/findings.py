@@ -10,7 +10,7 @@ from lexrob._api.alpha_profile import allowed_ramps, first_to_enter
 from lexrob._api.problem import Problem, state_of
 from lexrob._base.arrays import Floats
 from lexrob._base.ties import TIE
-from lexrob._base.words import DIGITS, LONGEST_NAME, label
+from lexrob._base.words import DIGITS, LONGEST_NAME, capitalised, label
 from lexrob._report.style import INK, SERIES
 from lexrob._results import sentences
 from lexrob._results.alpha_profile import AlphaProfile, Ramps, ramps_of
@@ -121,7 +121,7 @@ class Findings:
     def exact_place(self, site: Site, digits: int = DIGITS) -> str:
         """Name a site's node, or its edge and offset."""
         where = place(replace(site, name=None), self.unit, digits).removeprefix("at ")
-        return where[0].upper() + where[1:]
+        return capitalised(where)
 
 
 def gather(problem: Problem, result: Result, comparison: Comparison) -> Findings:

@@ -77,11 +77,11 @@ class Scene:
     @property
     def caveats(self) -> list[str]:
         """Sentences that say if the layout is schematic, or if nodes are left out."""
-        lacking = "path to the demand" if self.is_schematic else "coordinates"
-        return [
-            *["Schematic: the network has no coordinates."] * self.is_schematic,
-            *[f"Not drawn: {counted(self.hidden, 'node')} with no {lacking}."] * (self.hidden > 0),
-        ]
+        found = ["Schematic: the network has no coordinates."] if self.is_schematic else []
+        if self.hidden:
+            lacking = "path to the demand" if self.is_schematic else "coordinates"
+            found.append(f"Not drawn: {counted(self.hidden, 'node')} with no {lacking}.")
+        return found
 
     def metres_at(self, point: Floats) -> float | None:
         """Return how long a unit of x is on the ground near a point, if that is known."""

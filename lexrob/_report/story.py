@@ -75,7 +75,7 @@ def warnings(findings: Findings) -> list[str]:
     return [f"The recommended site fails {asked}. Those that meet it are orange."]
 
 
-def tolerance(findings: Findings) -> str:
+def alpha_explained(findings: Findings) -> str:
     """Explain alpha, beside its control."""
     settings = findings.result.settings
     kind = measure_name(settings.criterion, settings.objective)
@@ -139,8 +139,7 @@ def _ties(findings: Findings, one: Contender) -> bool:
 
 
 def _rival(findings: Findings) -> str:
-    result = findings.result
-    return sentences.rival(result.settings, is_matrix=context_of(result).is_matrix)
+    return sentences.rival(findings.result.settings, context_of(findings.result))
 
 
 def _barred(findings: Findings) -> str:

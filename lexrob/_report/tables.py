@@ -130,11 +130,13 @@ def _heading(one: Contender, findings: Findings) -> str:
 
 
 def _against(one: Contender, findings: Findings) -> list[str]:
-    change = findings.yardstick.change(one.site.costs, findings.result.best.costs)
-    return [
-        *[f"{findings.yardstick.name.capitalize()} {change}."] * findings.has_figures,
-        *[f"{trade(findings.comparison, one.names[0])}."] * (not findings.is_plain),
-    ]
+    yardstick, found = findings.yardstick, []
+    if findings.has_figures:
+        change = yardstick.change(one.site.costs, findings.result.best.costs)
+        found.append(f"{yardstick.name.capitalize()} {change}.")
+    if not findings.is_plain:
+        found.append(f"{trade(findings.comparison, one.names[0])}.")
+    return found
 
 
 def _figures(site: Site, findings: Findings) -> dict[str, str]:

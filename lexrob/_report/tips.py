@@ -6,7 +6,7 @@ from typing import Any
 
 from lexrob._api.problem import Problem, state_of
 from lexrob._base.arrays import Ints
-from lexrob._base.words import at_least, label
+from lexrob._base.words import at_least, capitalised, label
 from lexrob._model.places import Stretches
 from lexrob._report.findings import Contender, Findings
 from lexrob._results.comparison import REFERENCE, RULES
@@ -74,8 +74,10 @@ class Tips:
         if not where and site.edge is None:
             where = [_where(site.node)]
         given = ", ".join(name for name in own if name not in (site.street, *where))
-        is_best, yours = REFERENCE in one.names, f"Your site: {given}" if given else "Your site"
-        titles = ["★ Recommended"] * is_best + [yours] * bool(own)
+        is_best = REFERENCE in one.names
+        titles = ["★ Recommended"] if is_best else []
+        if own:
+            titles.append(f"Your site: {given}" if given else "Your site")
         return {
             "named": bool(titles),
             "own": bool(own) and not is_best,
@@ -97,7 +99,7 @@ class Tips:
 
 
 def _tip(name: str, *lines: str) -> str:
-    return "\n".join([name] * bool(name) + [line[0].upper() + line[1:] for line in lines])
+    return "\n".join(filter(None, [name, *map(capitalised, lines)]))
 
 
 def _in_lines(street: str) -> list[str]:

@@ -3,7 +3,7 @@
 from html import escape
 
 from lexrob._base.errors import counted
-from lexrob._base.words import at_least, label, number, printable
+from lexrob._base.words import at_least, capitalised, label, number, printable
 from lexrob._results.comparison import (
     REFERENCE,
     RULES,
@@ -48,8 +48,8 @@ def gain(comparison: ComparisonRecord, name: str) -> str:
     where = "today" if str(name).lower() == "today" else f"at {label(name)}"
     if named := called(None if site.name == name else site.name, site.street):
         where += f" ({named})" if not site.name or not site.street else f", {named}"
-    caveat = " That site may not be chosen." * (barred_note(name) in comparison.notes)
-    return yardstick.against(comparison[REFERENCE].costs, site.costs, where) + caveat
+    barred = " That site may not be chosen." if barred_note(name) in comparison.notes else ""
+    return yardstick.against(comparison[REFERENCE].costs, site.costs, where) + barred
 
 
 def trade(comparison: ComparisonRecord, name: str) -> str:
@@ -96,7 +96,7 @@ def _heading(comparison: ComparisonRecord) -> str:
     heading = f"Sites compared by {criterion_name(comparison.criterion)} over {scenarios}"
     if (settings := comparison.settings) is None:
         return heading
-    limited = ["sites in the allowed part of the network"] * settings.limited
+    limited = ["sites in the allowed part of the network"] if settings.limited else []
     return "; ".join([heading, *conditions(settings, unit_of(comparison)), *limited])
 
 
@@ -129,7 +129,7 @@ def _description(comparison: ComparisonRecord, name: str, first_name: str) -> st
     site = comparison[name]
     where, yardstick = place(site, unit_of(comparison)), yardstick_of(comparison)
     where = f"{called(None, site.street)}: {where}" if site.street else where
-    parts = [where[0].upper() + where[1:]]
+    parts = [capitalised(where)]
     if yardstick is not None and yardstick.demand.any():
         parts.append(
             f"{yardstick.name.capitalize()} {yardstick.write(yardstick.overall(site.costs))}"

@@ -30,7 +30,7 @@ def interval_html(result: IntervalRecord) -> str:
 
 def _summary(result: IntervalRecord) -> list[str]:
     settings, context, *_, demand = details_of(result)
-    noun, where = rival(settings, is_matrix=context.is_matrix), headline(result.site, context.unit)
+    noun, where = rival(settings, context), headline(result.site, context.unit)
     opening = f"The {'best ' * result.searched}site is {where}."
     if result.regret <= 0:
         return [f"{opening} No {noun} costs less, whatever the demand is within its intervals."]

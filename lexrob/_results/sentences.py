@@ -112,12 +112,13 @@ def _order_weights(terms: tuple[Any, ...]) -> str:
     return f"{first} and {len(terms) - 6:,} more" if len(terms) > 6 else first
 
 
-def rival(settings: Settings | None, *, is_matrix: bool = False) -> str:
+def rival(settings: Settings | None, context: Context | None = None) -> str:
     """Name what the best site is chosen from. A site of the user's may beat all of those."""
     if settings is None:
         return "site"
-    noun = {"candidates": "candidate", "nodes": "site" if is_matrix else "node"}
-    return "allowed " * settings.limited + noun.get(settings.sites, "site")
+    node = "site" if context and context.is_matrix else "node"
+    noun = {"candidates": "candidate", "nodes": node}.get(settings.sites, "site")
+    return f"allowed {noun}" if settings.limited else noun
 
 
 def criterion_name(criterion: str) -> str:
@@ -193,7 +194,7 @@ def robust_set(result: ResultRecord, *, grouped: bool = False) -> str:
 def alpha_meaning(result: ResultRecord) -> str:
     """Say what alpha promises, and what it comes to for a unit of demand."""
     settings = result.settings
-    noun = rival(settings, is_matrix=context_of(result).is_matrix)
+    noun = rival(settings, context_of(result))
     promise = _promise(result, noun, settings.criterion, settings.ranks)
     return f"{promise} {per_unit(result)}".rstrip()
 

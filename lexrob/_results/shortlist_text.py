@@ -125,7 +125,7 @@ def _legend(ranking: Ranking) -> list[str]:
 
 def _alpha_meaning(ranking: Ranking) -> str:
     settings, count = ranking.result.settings, len(ranking.result.scenarios)
-    among = rival(settings, is_matrix=context_of(ranking.result).is_matrix)
+    among = rival(settings, context_of(ranking.result))
     return own_alpha("site", among, settings.criterion, settings.ranks or count, count)
 
 

@@ -126,7 +126,8 @@ def _named_ends(probe: Probe) -> list[tuple[int, int, str]]:
     place, second = probe.find(*header.ID_NAMES), probe.find(*_DESTINATIONS, "to", "target")
     if not found and place is not None and second is not None:
         cells = probe.top.texts(place)
-        pairs += [(place, second)] * (len({*cells}) < len(cells) and probe.holds_nodes(second))
+        if len({*cells}) < len(cells) and probe.holds_nodes(second):
+            pairs.append((place, second))
     return found + [(x, y, "") for x, y in pairs if x is not None and y is not None]
 
 

@@ -64,7 +64,8 @@ def with_gaps(
             f"a line ends a hair from another at {counted(len(places), 'point')}, first at "
             f"({x:.10g}, {y:.10g}), and does not meet it; {join_option(closing)} would close that"
         )
-    return replace(data, gaps=gaps, notes=data.notes + ("; ".join(remarks),) * bool(remarks))
+    notes = (*data.notes, "; ".join(remarks)) if remarks else data.notes
+    return replace(data, gaps=gaps, notes=notes)
 
 
 def _rounded(distances: Floats | float) -> Floats:

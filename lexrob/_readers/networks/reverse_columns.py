@@ -26,7 +26,7 @@ def reverse_names(names: Iterable[Hashable]) -> dict[Hashable, Hashable]:
     for key, name in by_key.items():
         turned = name_key(_FORWARD.sub(lambda mark: mark[0][::-1], str(name)))
         others = f"rev{key}", f"{key}rev", f"{key}reverse", f"reverse{key}", turned
-        for other in ("rcost",) * (key == "cost") + others:
+        for other in ("rcost", *others) if key == "cost" else others:
             if other != key and other in by_key:
                 found[name] = by_key[other]
     return found

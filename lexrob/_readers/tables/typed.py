@@ -44,8 +44,9 @@ def cell_text(cell: object) -> str:
         if number.is_integer() and abs(number) <= 2**53:
             return str(int(number))
         text = repr(number)
-        # A fourth decimal keeps 1.125 from being taken for grouped thousands.
-        return "" if text == "nan" else text + "0" * (text[-4:-3] == "." and "e" not in text)
+        if text[-4:-3] == "." and "e" not in text:
+            return f"{text}0"  # a fourth decimal keeps 1.125 from being taken for grouped thousands
+        return "" if text == "nan" else text
     if isinstance(cell, datetime.date | datetime.time):
         return cell.isoformat()
     if isinstance(cell, bytes | bytearray | memoryview):  # as databases print WKB
