@@ -9,7 +9,7 @@ from lexrob._api.problem_state import ProblemState
 from lexrob._base.arrays import Bools, Floats, Ints
 from lexrob._base.work import Work
 from lexrob._criterion.anytime import Request
-from lexrob._engine.plans.trips import ROUNDING, Trips
+from lexrob._engine.plans.trips import ROUNDING, ClientTrips
 from lexrob._engine.screening.region import Point
 from lexrob._results.plans import EXISTING, UNCOVERED, Clients, Ground
 from lexrob._results.records import Place
@@ -18,7 +18,7 @@ from lexrob._results.records import Place
 class PlanSites:
     """Describes plans, which it takes as the engine's nodes."""
 
-    def __init__(self, state: ProblemState, trips: Trips, used: Ints, work: Work) -> None:
+    def __init__(self, state: ProblemState, trips: ClientTrips, used: Ints, work: Work) -> None:
         self._state, self._trips, self._labels = state, trips, state.data.labels
         self._demand = trips.weights.mean(axis=1)
         *rows, self._today = trips.distances(used, work)

@@ -21,7 +21,7 @@ from lexrob._criterion.anytime import Request, choose
 from lexrob._engine.plans.frontier import MOST_BYTES
 from lexrob._engine.plans.goals import Sites
 from lexrob._engine.plans.search import PlanSet
-from lexrob._engine.plans.trips import Trips, idle_sites
+from lexrob._engine.plans.trips import ClientTrips, idle_sites
 from lexrob._results.public import PlanResult
 
 MAX_CANDIDATES = 20_000
@@ -71,7 +71,7 @@ def solve_plans(
     candidates, cache, labels = state.candidates, state.data.cache, state.data.labels
     nodes = np.arange(labels.layout.n) if candidates.counted is None else candidates.counted
     nodes = nodes[np.argsort(labels.layout.order[nodes])]
-    trips = Trips(cache, state.columns)
+    trips = ClientTrips(cache, state.columns)
     _check_size(size, candidates, *trips.weights.shape)
 
     with state.options.start() as work, cache.held(work):

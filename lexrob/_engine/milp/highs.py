@@ -31,7 +31,7 @@ _SECONDS_TO_SETTLE = 1.0
 """The time for the continuous variables of a solution that was found at the last moment."""
 
 
-class Outcome(NamedTuple):
+class Minimum(NamedTuple):
     """What is known of a model's least objective."""
 
     x: Floats | None
@@ -48,12 +48,12 @@ def unreliable(cause: str) -> InputError:
     )
 
 
-def least(model: Model, objective: Floats, deadline: float, reached: float = np.inf) -> Outcome:
+def least(model: Model, objective: Floats, deadline: float, reached: float = np.inf) -> Minimum:
     """Minimise an objective that is bounded below, and of which a solution has ``reached``."""
     for options in _ATTEMPTS:
-        outcome = _checked(model, objective, deadline, options)
-        if outcome is not None and outcome.bound <= reached + _gap(reached):
-            return outcome
+        minimum = _checked(model, objective, deadline, options)
+        if minimum is not None and minimum.bound <= reached + _gap(reached):
+            return minimum
     raise unreliable("its answer does not hold when it is computed again")
 
 
@@ -61,9 +61,9 @@ def relaxed_least(model: Model, objective: Floats, deadline: float) -> float:
     """Return a lower bound from the relaxation of a feasible model, or -inf if there is none."""
     unit = objective_unit(objective)
     for options in _ATTEMPTS:
-        outcome = _run(model.relaxed(), objective / unit, deadline, options)
-        if outcome is not None and outcome.bound < np.inf:
-            return outcome.bound * unit
+        minimum = _run(model.relaxed(), objective / unit, deadline, options)
+        if minimum is not None and minimum.bound < np.inf:
+            return minimum.bound * unit
     raise unreliable("it fails on the linear relaxation")
 
 
@@ -79,7 +79,7 @@ def _gap(value: float) -> float:
     return GAP + 1e-10 * abs(value)
 
 
-def _checked(model: Model, objective: Floats, deadline: float, options: Options) -> Outcome | None:
+def _checked(model: Model, objective: Floats, deadline: float, options: Options) -> Minimum | None:
     """Return only solutions whose integers are whole, and None if HiGHS fails.
 
     HiGHS takes 0.000001 for 0, which a large coefficient turns into a gain that no true solution
@@ -102,7 +102,7 @@ def _checked(model: Model, objective: Floats, deadline: float, options: Options)
             parts += [(half, bound) for half in halves]
         else:
             bounds.append(bound)
-    return Outcome(best, min(*bounds, value), finished)
+    return Minimum(best, min(*bounds, value), finished)
 
 
 def _settled(model: Model, objective: Floats, x: Floats, deadline: float) -> Floats | None:
@@ -116,10 +116,10 @@ def _settled(model: Model, objective: Floats, x: Floats, deadline: float) -> Flo
     return x if model.admits(x[None], 1.01 * FEASIBLE)[0] else None
 
 
-def _run(model: Model, objective: Floats, deadline: float, options: Options) -> Outcome | None:
+def _run(model: Model, objective: Floats, deadline: float, options: Options) -> Minimum | None:
     """Return what HiGHS claims, or None if it fails."""
     if (seconds := deadline - time.monotonic()) <= 0:
-        return Outcome(None, -np.inf, False)
+        return Minimum(None, -np.inf, False)
     semi = (model.lower == 0) & (model.hole > 0) & (model.hole <= model.upper)
     semi &= model.upper <= _LARGEST_SEMI
     discrete = (model.integer | semi).any()
@@ -138,9 +138,9 @@ def _run(model: Model, objective: Floats, deadline: float, options: Options) -> 
     x = None if answer.x is None else answer.x * units
     bound = answer.mip_dual_bound if discrete else None
     if answer.status == 0:
-        return Outcome(x, answer.fun / weight)
+        return Minimum(x, answer.fun / weight)
     if answer.status == 1:
-        return Outcome(x, -np.inf if bound is None else bound / weight, False)
+        return Minimum(x, -np.inf if bound is None else bound / weight, False)
     if answer.status == 2 and "infeasible" in answer.message:  # a faulty model has status 2 too
-        return Outcome(None, np.inf)
-    return Outcome(None, -np.inf) if answer.status == 3 else None
+        return Minimum(None, np.inf)
+    return Minimum(None, -np.inf) if answer.status == 3 else None

@@ -16,8 +16,8 @@ _LARGEST_M = 1e4 * SIZE
 
 def relax(solver: Solver, question: Question) -> Floats:
     """Find any solution, and a floor under each scenario's cost."""
-    outcome = least(solver.model, np.zeros(solver.model.width), solver.deadline)
-    if solver.finish(outcome) is None:
+    minimum = least(solver.model, np.zeros(solver.model.width), solver.deadline)
+    if solver.finish(minimum) is None:
         raise InputError(
             "the model is infeasible: no values of its variables meet all of its constraints, "
             "bounds and integrality"
@@ -40,11 +40,11 @@ def find_optima(solver: Solver, criterion: str, floors: Floats) -> None:
     solver.head_start(Gap(CostTransform(None, shift, scale), np.zeros(1)))
     for s, prices in enumerate(solver.prices.T):
         unit = objective_unit(prices)
-        outcome = least(
+        minimum = least(
             solver.model, prices / unit, solver.deadline, solver.table()[:, s].min() / unit
         )
-        floors[s] = max(floors[s], outcome.bound * unit)
-        solver.sizes[s] = np.abs(prices) @ np.abs(np.array(solver.finish(outcome)))
+        floors[s] = max(floors[s], minimum.bound * unit)
+        solver.sizes[s] = np.abs(prices) @ np.abs(np.array(solver.finish(minimum)))
 
 
 def find_ideal(solver: Solver, ranks: Ranks, counted: int, floors: Floats) -> None:
@@ -85,7 +85,7 @@ def _find_rank(solver: Solver, ranks: Ranks, k: int, values: Values, floors: Flo
         high, alone = solver.reached(ranks, k), not (kept | spared).any()
         model = solver.with_level(solver.model, values, floors[k], high)
         model = all_but(model, values.less_level().only(~spared), left, reach[~spared])
-        outcome = solver.lowest(model, values, high if alone else np.inf)
+        minimum = solver.lowest(model, values, high if alone else np.inf)
         if alone:
-            floors[: k + 1] = np.maximum(floors[: k + 1], min(outcome.bound, high))
-        solver.finish(outcome)
+            floors[: k + 1] = np.maximum(floors[: k + 1], min(minimum.bound, high))
+        solver.finish(minimum)

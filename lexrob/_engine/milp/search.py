@@ -125,10 +125,10 @@ class ModelSet(SearchedSet[Solution]):
         values = solver.values(gap.transform, level=high if high < alpha else 0.0)
         model = solver.with_level(model, values, 0.0, min(alpha, high))
         model = capped(model, values.less_level(), gap.ideal)
-        outcome = solver.lowest(model, values, high if high <= alpha else np.inf)
+        minimum = solver.lowest(model, values, high if high <= alpha else np.inf)
         if prove:
-            self.floors[Gap] = np.array([max(outcome.bound, 0.0)])
-        if (found := solver.finish(outcome)) is None:
+            self.floors[Gap] = np.array([max(minimum.bound, 0.0)])
+        if (found := solver.finish(minimum)) is None:
             return None
         found = min([found, *others], key=lambda x: solver.score(gap, x))
         if solver.values(gap.transform, level=solver.score(gap, found)).unit < values.unit:

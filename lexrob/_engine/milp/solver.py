@@ -8,7 +8,7 @@ from lexrob._base.arrays import Bools, Floats
 from lexrob._base.spelling import bare
 from lexrob._base.ties import NOISE, TIE
 from lexrob._criterion.scores import CostTransform, Gap, Ranks, Score
-from lexrob._engine.milp.highs import GAP, Outcome, least, relaxed_least
+from lexrob._engine.milp.highs import GAP, Minimum, least, relaxed_least
 from lexrob._engine.milp.model import Model
 from lexrob._engine.milp.ranks import Values, capped
 
@@ -53,16 +53,16 @@ class Solver:
 
     def lowest(
         self, model: Model, values: Values, reached: float, until: float | None = None
-    ) -> Outcome:
+    ) -> Minimum:
         """Minimise the level."""
         level = np.eye(1, model.width, self.model.width)[0]
-        outcome = least(model, level, until or self.deadline, reached / values.unit)
-        return outcome._replace(bound=outcome.bound * values.unit)
+        minimum = least(model, level, until or self.deadline, reached / values.unit)
+        return minimum._replace(bound=minimum.bound * values.unit)
 
-    def finish(self, outcome: Outcome) -> Solution | None:
-        """Keep an outcome's solution, and stop if the time ran out."""
-        found = None if outcome.x is None else self.learn(outcome.x[: self.model.width])
-        if not outcome.finished:
+    def finish(self, minimum: Minimum) -> Solution | None:
+        """Keep the solution of a minimum, and stop if the time ran out."""
+        found = None if minimum.x is None else self.learn(minimum.x[: self.model.width])
+        if not minimum.finished:
             raise TimeoutError(
                 "the time limit passed before any solution of the model was found. "
                 f"Give a larger {bare('time_limit')}"
@@ -71,7 +71,7 @@ class Solver:
 
     def check_time(self) -> None:
         """Stop if the time has run out."""
-        self.finish(Outcome(None, -np.inf, time.monotonic() < self.deadline))
+        self.finish(Minimum(None, -np.inf, time.monotonic() < self.deadline))
 
     def learn(self, x: Floats) -> Solution:
         """Keep a solution, with costs that are computed here and not by HiGHS."""

@@ -45,7 +45,7 @@ class Branch(NamedTuple):
     """No plan of interest in it costs less."""
 
 
-class Outcome(NamedTuple):
+class Explored(NamedTuple):
     """Some plans of a branch with their costs, and branches that hold all others of interest."""
 
     plans: Ints
@@ -55,12 +55,12 @@ class Outcome(NamedTuple):
 
 def explore(
     service: Service, bundles: Bundles, cutoff: Cutoff, work: Work, branch: Branch
-) -> Outcome:
+) -> Explored:
     """Bound a branch. List what is left of it if that is little, and else shrink or split it."""
     groups, radii, floors = branch.groups, branch.radii.copy(), branch.floors.copy()
     size, q, (shares, weights) = int(groups.counts.sum()), len(floors), bundles
     if (reach := reach_of(service, groups, weights)) is None:
-        return Outcome(np.zeros((0, size), np.int64), np.zeros((0, q)), [])
+        return Explored(np.zeros((0, size), np.int64), np.zeros((0, q)), [])
     if cutoff.rule == ANY_SCENARIO:
         shares = shares * (floors < cutoff.limits)
     cells = len(groups.sites) * len(weights)
@@ -86,7 +86,7 @@ def explore(
         else:
             parts = _split(service, rest, reach, weights)
     costs = costs_of(service, plans, work)
-    return Outcome(plans, costs, [Branch(part, radii, floors) for part in parts])
+    return Explored(plans, costs, [Branch(part, radii, floors) for part in parts])
 
 
 def costs_of(service: Service, plans: Ints, work: Work) -> Floats:

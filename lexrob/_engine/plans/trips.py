@@ -13,7 +13,7 @@ ROUNDING = 1e-12
 """A site must be nearer than another facility by more than this share, to count as nearer."""
 
 
-class Trips:
+class ClientTrips:
     """The trips between sites and the clients that have demand in some scenarios."""
 
     def __init__(self, cache: CostCache, scenarios: Ints) -> None:

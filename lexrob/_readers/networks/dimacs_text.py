@@ -21,7 +21,7 @@ _OVERHEAD = 4
 _PIECE = 2**20
 
 
-class Layout(NamedTuple):
+class FileKind(NamedTuple):
     """One kind of file. The last count of its problem line is that of the rows."""
 
     pattern: str
@@ -31,8 +31,8 @@ class Layout(NamedTuple):
     noun: str
 
 
-ARCS = Layout(f"sp {COUNT} {COUNT}", "p sp NODES ARCS", "a", ("tail", "head", "length"), "arc")
-COORDINATES = Layout(f"aux sp co {COUNT}", "p aux sp co NODES", "v", ("node", "x", "y"), "node")
+ARCS = FileKind(f"sp {COUNT} {COUNT}", "p sp NODES ARCS", "a", ("tail", "head", "length"), "arc")
+COORDINATES = FileKind(f"aux sp co {COUNT}", "p aux sp co NODES", "v", ("node", "x", "y"), "node")
 
 
 class Content(NamedTuple):
@@ -47,57 +47,57 @@ def problem_line(text: str) -> re.Match[str] | None:
     return _PROBLEM.match(text)
 
 
-def scan_file(path: PathLike, layout: Layout) -> Content | None:
-    """Read a file without holding its text. None unless it has this layout and whole numbers."""
-    return _scan(read_blocks(path, _OVERHEAD), os.fspath(path), layout)
+def scan_file(path: PathLike, kind: FileKind) -> Content | None:
+    """Read a file without holding its text. None unless it is of this kind, with whole numbers."""
+    return _scan(read_blocks(path, _OVERHEAD), os.fspath(path), kind)
 
 
-def parse_text(text: str, name: str, layout: Layout) -> Content:
+def parse_text(text: str, name: str, kind: FileKind) -> Content:
     """Read a file's text, whatever its fields hold."""
-    if not (header := _header(text, layout)):
-        raise InputError(f"{name}: the first line after the comments must be {layout.form!r}")
+    if not (header := _header(text, kind)):
+        raise InputError(f"{name}: the first line after the comments must be {kind.form!r}")
     pieces = (text[at : at + _PIECE].encode(errors="replace") for at in range(0, len(text), _PIECE))
-    if content := _scan(pieces, name, layout):
+    if content := _scan(pieces, name, kind):
         return content
     counts, start = header
-    table = _text_rows(text[start:], text.count("\n", 0, start), name, layout)
-    check_rows(table, counts[-1], layout.noun)
+    table = _text_rows(text[start:], text.count("\n", 0, start), name, kind)
+    check_rows(table, counts[-1], kind.noun)
     return Content(counts[0], table)
 
 
-def _header(text: str, layout: Layout) -> tuple[list[int], int] | None:
+def _header(text: str, kind: FileKind) -> tuple[list[int], int] | None:
     """Return the problem line's counts, and where it ends."""
     line = problem_line(text)
-    counts = line and re.fullmatch(layout.pattern, " ".join(line[1].lower().split()))
+    counts = line and re.fullmatch(kind.pattern, " ".join(line[1].lower().split()))
     return ([int(count) for count in counts.groups()], line.end()) if line and counts else None
 
 
-def _scan(blocks: Iterable[bytes], name: str, layout: Layout) -> Content | None:
+def _scan(blocks: Iterable[bytes], name: str, kind: FileKind) -> Content | None:
     pieces = _whole_lines(blocks)
     first = next(pieces, b"")
     top = "" if b"\0" in first else first.decode("utf-8-sig", "replace")
-    if not (header := _header(top, layout)):
+    if not (header := _header(top, kind)):
         return None
     from lexrob.kernels import tagged_rows
 
     counts, start = header
     before = top.count("\n", 0, start)
-    columns = [bytearray() for _ in range(len(layout.fields) + 1)]  # they grow without copying
+    columns = [bytearray() for _ in range(len(kind.fields) + 1)]  # they grow without copying
     for piece in chain([top[start:].encode()], pieces):
         if not piece.endswith(b"\n"):
             return None
         text = np.frombuffer(piece, np.uint8)
         rows = np.empty((len(columns), np.count_nonzero(text == ord("\n"))), np.int64)
-        if (count := tagged_rows(text, ord(layout.tag), rows)) < 0:
-            _text_rows(decode(piece, name), before, name, layout)  # refuses a damaged line
+        if (count := tagged_rows(text, ord(kind.tag), rows)) < 0:
+            _text_rows(decode(piece, name), before, name, kind)  # refuses a damaged line
             return None
         rows[-1, :count] += before + 1
         for column, values in zip(columns, rows, strict=True):
             column += values[:count].data
         before += rows.shape[1]
     *fields, lines = (np.frombuffer(column, np.int64) for column in columns)
-    table = Table(name, list(layout.fields), list(fields), lines, row_word="line")
-    check_rows(table, counts[-1], layout.noun)
+    table = Table(name, list(kind.fields), list(fields), lines, row_word="line")
+    check_rows(table, counts[-1], kind.noun)
     return Content(counts[0], table)
 
 
@@ -116,8 +116,8 @@ def _whole_lines(blocks: Iterable[bytes]) -> Iterator[bytes]:
     yield rest.replace(b"\r", b"\n") + b"\n"
 
 
-def _text_rows(body: str, before: int, name: str, layout: Layout) -> Table:
-    return field_table(name, _untagged(body, before, name, layout.tag), layout.fields, ".")
+def _text_rows(body: str, before: int, name: str, kind: FileKind) -> Table:
+    return field_table(name, _untagged(body, before, name, kind.tag), kind.fields, ".")
 
 
 def _untagged(body: str, before: int, name: str, tag: str) -> Iterator[Row]:
