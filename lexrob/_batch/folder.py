@@ -26,24 +26,14 @@ from lexrob._base.spelling import bare
 from lexrob._batch.fingerprint import Fingerprint
 from lexrob._batch.manifest import Manifest, id_key
 from lexrob._batch.outcome import Outcome, is_proven
+from lexrob._batch.summary import ANSWERED, COLUMNS, PLAN_COLUMNS, summary_row
 from lexrob._results.rows import Rows, csv_lines
-from lexrob._results.stored import PLANS_FORMAT, check_version
+from lexrob._results.stored import check_version
 
 FORMAT, VERSION = "lexrob.batch", 1
 MARK, LOCK = "batch.json", ".lock"
 RESULTS, SUMMARY, REMOVED = "results.jsonl", "summary.csv", "removed.jsonl"
 SYNC_SECONDS = 1.0
-_BEST = ("node", "edge", "u", "v", "key", "offset", "nearest_node", "x", "y")
-_COLUMNS = (
-    *("id", "status", "alpha", "alpha_min", "minmax", "nodes", "segments", "length"),
-    *(f"best_{name}" for name in _BEST),
-    *("seconds", "notes", "error"),
-)
-_PLAN_COLUMNS = (
-    *("facilities", "plans", "best_sites", "best_names", "idle_sites"),
-    *("proven", "alpha_min_low", "alpha_min_high"),
-)
-_ANSWERED = ("ok", "unproven")
 
 
 @contextmanager
@@ -123,7 +113,8 @@ class Folder:
                 compacted.writelines(self._read(*self._rows(key)[0][1:]) for key in manifest)
         with whole_file(self._path / SUMMARY) as summary, results.open("rb") as log:
             has_plans = any("facilities" in row for row in manifest.instances())
-            rows = Rows(_COLUMNS + _PLAN_COLUMNS * has_plans, map(self._summarised, log))
+            columns = COLUMNS + PLAN_COLUMNS if has_plans else COLUMNS
+            rows = Rows(columns, map(self._summarised, log))
             summary.writelines(text.encode() for text in csv_lines(rows))
 
     def close(self) -> None:
@@ -132,7 +123,7 @@ class Folder:
         self._index.close()
 
     def _summarised(self, line: bytes) -> dict[str, Any]:
-        row = _summary_row(json.loads(line))
+        row = summary_row(json.loads(line))
         self.unproven += row["status"] == "unproven"
         return row
 
@@ -157,7 +148,7 @@ class Folder:
     def _register(self, record: dict[str, Any], file: str, start: int) -> None:
         """Index a line. An error has an empty fingerprint; any other removed line is kept."""
         about: tuple[str | None, str | None] = None, None
-        if record.get("status") in _ANSWERED:
+        if record.get("status") in ANSWERED:
             about = id_key(record["id"]), str(record.get("fingerprint"))
         elif file == RESULTS:
             about = id_key(record["id"]), ""
@@ -212,48 +203,7 @@ def _parsed(line: bytes) -> dict[str, Any]:
     """Return a stored line, which is empty if it is damaged."""
     try:
         record: dict[str, Any] = json.loads(line)
-        _summary_row(record)
+        summary_row(record)
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
         return {}
     return record
-
-
-def _summary_row(record: dict[str, Any]) -> dict[str, Any]:
-    if record["status"] not in _ANSWERED:
-        return {name: record[name] for name in ("id", "status", "error")}
-    result, alpha = record["result"], record["result"]["alpha"]
-    return {
-        "id": record["id"],
-        "status": record["status"],
-        "alpha": ",".join(map(str, alpha)) if isinstance(alpha, list) else alpha,
-        "alpha_min": result["alpha_min"],
-        "minmax": result["ideal"][0],
-        **(_of_plans if result.get("format") == PLANS_FORMAT else _of_sites)(result),
-        "seconds": round(sum(result["stats"]["seconds"].values()), 6),
-        "notes": " | ".join(result["notes"]),
-    }
-
-
-def _of_sites(result: dict[str, Any]) -> dict[str, Any]:
-    return {
-        "nodes": len(result["nodes"]),
-        "segments": len(result["segments"]),
-        "length": result["length"],
-        **{f"best_{name}": result["best"][name] for name in _BEST},
-    }
-
-
-def _of_plans(result: dict[str, Any]) -> dict[str, Any]:
-    places = [result["places"][at] for at in result["best"]["places"]]
-    sites = (p["node"] or f"edge {p['edge']} at {p['offset']}" for p in places)
-    names = [place["name"] or place["street"] or "" for place in places]
-    return {
-        "facilities": len(places),
-        "plans": len(result["plans"]),
-        "best_sites": " | ".join(sites),
-        "best_names": " | ".join(names) if any(names) else None,
-        "idle_sites": sum(result["best"]["idle"]),
-        "proven": result["proven"],
-        "alpha_min_low": result["alpha_min_bounds"][0],
-        "alpha_min_high": result["alpha_min_bounds"][1],
-    }
