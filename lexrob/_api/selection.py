@@ -82,9 +82,8 @@ def _own_nodes(
 def _listed(labels: SiteLabels, mask: Bools | None, places: Places) -> tuple[Ints, int]:
     """Return the distinct candidates that a mask keeps, and how many cost infinitely much."""
     given = labels.nodes_of(places)
-    spots = np.where(places.nodes < 0, places.edges + 1j * places.offsets, places.nodes)
-    chosen = np.unique(given[given >= 0])
-    return chosen if mask is None else chosen[mask[chosen]], len(np.unique(spots[given < 0]))
+    chosen, lost = np.unique(given[given >= 0]), len(np.unique(places.spots[given < 0]))
+    return chosen if mask is None else chosen[mask[chosen]], lost
 
 
 def _names(labels: SiteLabels, places: Places) -> dict[int, str]:

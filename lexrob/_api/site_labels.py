@@ -175,10 +175,7 @@ class SiteLabels:
             fields["node"] = fields["nearest_node"] = data.labels.label(node)
             xy = None if geometry is None else geometry.xy[node]
         else:
-            if point.edge < 0:
-                edges, offsets = self.new_nodes(np.array([node]))
-            else:
-                edges, offsets = self.offsets(np.array([point.edge]), np.array([point.fraction]))
+            edges, offsets = self._inside(point)
             (segment,) = self.segments(Stretches(edges, offsets, offsets))
             u, v, fraction = segment.u, segment.v, segment.start / data.length[segment.edge]
             fields.update(edge=segment.edge, u=u, v=v, key=segment.key, offset=segment.start)
@@ -195,13 +192,16 @@ class SiteLabels:
         """Name the street that a point is on, with its nearest cross street."""
         if (streets := self._streets) is None:
             return None
-        if point.edge >= 0:
-            edges, offsets = self.offsets(np.array([point.edge]), np.array([point.fraction]))
-        elif (node := int(self.layout.order[point.node])) < self._n:
+        if point.edge < 0 and (node := int(self.layout.order[point.node])) < self._n:
             return streets.of_node(node)
-        else:
-            edges, offsets = self.new_nodes(np.array([node]))
+        edges, offsets = self._inside(point)
         return streets.of_point(edges.item(), offsets.item())
+
+    def _inside(self, point: Point) -> tuple[Ints, Floats]:
+        """Return the user's edge and the offset of a point that is none of the user's nodes."""
+        if point.edge < 0:
+            return self.new_nodes(self.layout.order[[point.node]])
+        return self.offsets(np.array([point.edge]), np.array([point.fraction]))
 
     def streets(self, nodes: Ints, stretches: Stretches) -> tuple[str | None, ...]:
         """Name some of the user's nodes, and then the middles of stretches; () without names."""
@@ -224,12 +224,8 @@ class SiteLabels:
             inner, offsets = self.new_nodes(nodes[nodes >= self._n])
             edges, start, end = np.r_[edges, inner], np.r_[start, offsets], np.r_[end, offsets]
             order = np.lexsort((end, start, edges))
-            nodes, edges, start, end = (
-                nodes[nodes < self._n],
-                edges[order],
-                start[order],
-                end[order],
-            )
+            nodes = nodes[nodes < self._n]
+            edges, start, end = edges[order], start[order], end[order]
         if len(edges) < 2:
             return nodes, Stretches(edges, start, end)
         first = np.flatnonzero(np.r_[True, (edges[1:] != edges[:-1]) | (start[1:] > end[:-1])])

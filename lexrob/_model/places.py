@@ -3,6 +3,9 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from lexrob._base.arrays import Bools, Floats, Ints
 from lexrob._model.geometry import Lines
 
@@ -41,6 +44,11 @@ class Places:
     def inside(self) -> tuple[Ints, Floats]:
         """The edges and offsets of the places that are inside edges."""
         return self.edges[self.nodes < 0], self.offsets[self.nodes < 0]
+
+    @property
+    def spots(self) -> NDArray[np.complex128]:
+        """A number for each place, which is the same for those that coincide."""
+        return np.where(self.nodes < 0, -1 - self.edges + 1j * self.offsets, self.nodes)
 
 
 class Stretches(NamedTuple):

@@ -83,8 +83,7 @@ def _far_moves(places: Places, usual: float, snapper: Snapper) -> list[str]:
 
 
 def _coinciding(places: Places, data: NetworkData) -> list[str]:
-    spots = np.where(places.nodes < 0, -1 - places.edges + 1j * places.offsets, places.nodes)
-    _, spot, counts = np.unique(spots, return_inverse=True, return_counts=True)
+    _, spot, counts = np.unique(places.spots, return_inverse=True, return_counts=True)
     shared = counts[spot] > 1
     if not shared.any():
         return []
