@@ -39,10 +39,13 @@ def serving_sites(
     share = percent(demand[lost].sum(), weights.node_totals.sum())
     also = f" and {option('direction', direction)}" * directed
     advice = labels.data.join_advice(labels.nodes_near(order[clients]), direction)
+    most, kept = "it", "that part"
+    if not unserved.all():
+        most, kept = "what no existing facility reaches", "the part with most demand"
     raise InputError(
         f"no site can serve all the demand. From the {'strongly ' * directed}connected part with "
-        f"most of it ({counted(len(inside), 'node')}), {share} "
+        f"most of {most} ({counted(len(inside), 'node')}), {share} "
         f"of the demand cannot be served, at {counted(len(missed), 'place')}: {places}. "
-        f"{advice}With {option('largest_component', True)}{also}, only that part is kept. "
+        f"{advice}With {option('largest_component', True)}{also}, only {kept} is kept. "
         f"{EVEN_IN_PLANS}"
     )

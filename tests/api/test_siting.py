@@ -341,3 +341,11 @@ def test_demand_that_no_site_can_serve():
         lexrob.Problem(network, [4, 4, 1, 1], direction="to_site")
     demand = lexrob.read_demand([4, 5, 1, 1], network, largest_component=True, direction="to_site")
     assert lexrob.solve(network, demand, direction="to_site").best.node == 1
+
+
+def test_the_refusal_tells_the_part_left_to_serve_from_the_part_with_most_demand():
+    islands = lexrob.Network.from_edges(["a", "c", "e"], ["b", "d", "f"], [1, 1, 1])
+    with pytest.raises(lexrob.InputError) as caught:
+        lexrob.solve(islands, {"a": 7, "c": 2, "e": 1}, existing=["b"])
+    assert "most of what no existing facility reaches (2 nodes), 10.0% of" in str(caught.value)
+    assert "only the part with most demand is kept" in str(caught.value)
