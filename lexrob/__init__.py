@@ -1,4 +1,4 @@
-"""Exact lexicographic α-robust facility location on networks.
+"""Exact robust facility location on networks: lexicographic α-robustness and minmax regret.
 
 Names are imported on first use, so that ``lexrob --help`` does not wait for NumPy and Numba.
 """

@@ -59,7 +59,7 @@ def _lexrob(
         typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
     ] = False,
 ) -> None:
-    """Find the facility sites on a network that hold up in every demand scenario."""
+    """Find where one facility, or several, should go on a network when demand is uncertain."""
 
 
 def run(arguments: Sequence[str]) -> int:

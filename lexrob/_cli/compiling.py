@@ -10,7 +10,7 @@ _ADVICE = "Set NUMBA_CACHE_DIR to a folder with room that can be written to"
 
 
 def compile_kernels() -> None:
-    """Compile all numerical kernels now, so that no later run waits for them.
+    """Compile all kernels now, so that no later run waits.
 
     For container images and clusters. The code is for this machine's processor, unless
     NUMBA_CPU_NAME and NUMBA_CPU_FEATURES name another.

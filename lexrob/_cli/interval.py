@@ -33,7 +33,7 @@ def interval(
     *,
     options: Options,
 ) -> None:
-    """Find the site of least worst regret, for a low and a high estimate of each place's demand."""
+    """Find the minmax regret site for low and high estimates."""
     destination = Destination(output, format, RESULT, input_files(network, demand, options))
     with working() as notes, Bar() as bar:
         from lexrob._api.job import solve_interval

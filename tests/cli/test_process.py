@@ -81,3 +81,8 @@ def test_a_terminal_that_knows_only_ascii_still_gets_the_answer():
     done = run(*LEXROB, "solve", *files, env=os.environ | {"PYTHONIOENCODING": "ascii"})
     assert done.returncode == 0
     assert r"\xf6" in done.stdout
+
+
+def test_the_help_cuts_no_summary_short(cli, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "80")
+    assert "..." not in cli("--help").out.partition("Commands:")[2]
