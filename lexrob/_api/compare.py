@@ -82,7 +82,7 @@ def compare(
     if isinstance(state, ProblemState):
         yardstick = state.yardstick
         notes += [barred_note(name) for name, x in others.items() if not state.allows(x)]
-        notes += caveats(state.data.input_notes + state.single_notes())
+        notes += caveats(state.data.input_notes + state.advice())
     return Comparison(
         _sites=sites,
         ideal=ideal,

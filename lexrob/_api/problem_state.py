@@ -21,7 +21,7 @@ from lexrob._criterion.steps import Answers, Criterion, Least, Question, check_d
 from lexrob._engine.screening.region import Point, Region
 from lexrob._engine.screening.search_space import Allowed
 from lexrob._engine.screening.sites import NetworkSites
-from lexrob._model.caveats import single_note
+from lexrob._model.caveats import advice
 from lexrob._model.places import Places, Stretches
 from lexrob._results.records import Context, Location, Settings, Site
 from lexrob._results.yardstick import Yardstick
@@ -230,7 +230,7 @@ class ProblemState:
     def notes(self, alpha: Alpha) -> tuple[str, ...]:
         """Return all the notes of an answer."""
         posed = self.data.input_notes + self.candidates.notes + self.idle_notes()
-        return posed + alpha.notes + self.single_notes()
+        return posed + alpha.notes + self.advice()
 
     def idle_notes(self) -> tuple[str, ...]:
         """Note any scenarios without demand."""
@@ -239,7 +239,6 @@ class ProblemState:
         names = some(self.question.names[s] for s in idle)
         return (f"no demand at all in {counted(len(idle), 'scenario')}: {names}",)
 
-    def single_notes(self) -> tuple[str, ...]:
-        """Note the ways on for demand that has one scenario. This is never a warning."""
-        is_single = len(self.data.scenarios) == 1 and not self.question.is_drawn
-        return (single_note(),) if is_single else ()
+    def advice(self) -> tuple[str, ...]:
+        """Note the ways on for demand that has no real scenarios. This is never a warning."""
+        return () if self.question.is_drawn else advice(self.data.scenarios)

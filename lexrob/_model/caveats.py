@@ -4,7 +4,7 @@ They assume nothing about the input, so they are never warnings. An answer's tex
 and finds them by their first words, which stored results keep.
 """
 
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable, Sequence
 
 from lexrob._base.errors import counted
 from lexrob._base.spelling import is_respelled, option
@@ -12,6 +12,8 @@ from lexrob._base.words import capitalised
 
 _DRAWN = "the scenarios are Poisson draws"
 _SINGLE = "a single scenario allows for no uncertainty"
+_TOGETHER = "as two scenarios, a low and a high estimate move all places together"
+_ENDS = {"low high", "lower upper", "min max", "minimum maximum", "least most"}
 
 
 def sampling_note(draws: int, seed: int) -> str:
@@ -22,15 +24,20 @@ def sampling_note(draws: int, seed: int) -> str:
     )
 
 
-def single_note() -> str:
-    """Point someone who has one scenario to resampling and to intervals."""
+def advice(scenarios: Sequence[Hashable]) -> tuple[str, ...]:
+    """Point to resampling or intervals, from one scenario or from two named as low and high."""
     draw, interval = option("resample", 50), f"lexrob interval {option('low')} A {option('high')} B"
     if not is_respelled():
         draw, interval = f"read_demand({draw})", "interval_regret(network, low, high)"
-    return (
-        f"{_SINGLE}. If the weights are counts, {draw} draws scenarios from them. With a low and a "
-        f"high weight for each place, {interval} finds the minmax regret median"
-    )
+    if len(scenarios) == 1:
+        return (
+            f"{_SINGLE}. If the weights are counts, {draw} draws scenarios from them. With a low "
+            f"and a high weight for each place, {interval} finds the minmax regret median",
+        )
+    names = [str(name).lower() for name in scenarios[:3]]
+    if _ENDS & {" ".join(names), " ".join(reversed(names))}:
+        return (f"{_TOGETHER}. If each can vary alone, {interval} finds the minmax regret median",)
+    return ()
 
 
 def are_drawn(notes: Iterable[str]) -> bool:
@@ -40,7 +47,7 @@ def are_drawn(notes: Iterable[str]) -> bool:
 
 def caveats(notes: Iterable[str]) -> list[str]:
     """Pick the caveats from among some notes."""
-    return [note for note in notes if note.startswith((_DRAWN, _SINGLE))]
+    return [note for note in notes if note.startswith((_DRAWN, _SINGLE, _TOGETHER))]
 
 
 def caveat_sentences(notes: Iterable[str]) -> list[str]:

@@ -72,3 +72,16 @@ def test_a_manifest_has_both_columns(cli):
     lines = map(json.loads, Path("out/results.jsonl").read_text().splitlines())
     ideal = {line["id"]: line["result"]["ideal"] for line in lines}
     assert ideal["zero"] == ideal["default"] != ideal["other"]
+
+
+@pytest.mark.parametrize(
+    ("names", "times"), [("low,high", 1), ("Max,Min", 1), ("low,noon", 0), ("low,high,peak", 0)]
+)
+def test_a_low_and_a_high_scenario_point_to_intervals(cli, names, times):
+    weights = ",".join(map(str, range(1, names.count(",") + 2)))
+    Path("road.csv").write_text("u,v,length\na,b,1\nb,c,1\n")
+    Path("ends.csv").write_text(f"node,{names}\na,{weights}\nc,{weights}\n")
+    for command in COMMANDS:
+        for output in OUTPUTS:
+            text = said(cli(*command, "road.csv", "ends.csv", *output))
+            assert text.count("lexrob interval --low A --high B") == times
