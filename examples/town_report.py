@@ -1,4 +1,9 @@
-"""Report on where a clinic should go in a made-up town: python examples/town_report.py [FILE]."""
+"""Report on where a clinic should go in a made-up town.
+
+Usage: python examples/town_report.py [FILE]
+
+It needs the plot extra: pip install ".[plot]"
+"""
 
 import sys
 

@@ -156,6 +156,13 @@ def test_the_best_school_is_the_second(recipe):
     assert result["best"]["name"] == "2"
 
 
+def test_three_schools_from_one_table(recipe):
+    found, _ = recipe("Three of them, from one table of counts", "gis/tempe")
+    in_plans = {place["name"]: place["in_plans"] for place in found["places"]}
+    assert {found["places"][at]["name"] for at in found["best"]["places"]} == {"3", "4", "7"}
+    assert in_plans["4"] == len(found["plans"]) == 5
+
+
 def test_a_batch_takes_the_new_options_and_sees_their_files_change(town, cli):
     rows = [
         {"existing": "posts.csv"},
