@@ -42,7 +42,9 @@ class Center(Objective):
     def cell_costs(self, distances: Floats, clients: Clients) -> Floats:
         return worst_costs(distances, clients)[None]
 
-    def profile(self, routes: Routes, clients: Clients, masses: Floats, ends: EdgeEnds) -> Profile:
+    def profile(
+        self, routes: Routes, clients: Clients, masses: Floats, ends: EdgeEnds, work: Work
+    ) -> Profile:
         starts, t, y = center_along(routes, clients)
         fractions = np.unique(t)
         values = [np.interp(fractions, t[a:b], y[a:b]) for a, b in pairwise(starts)]

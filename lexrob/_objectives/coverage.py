@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from lexrob._base.arrays import Floats
 from lexrob._base.checks import real_number
 from lexrob._base.limits import MAX_COST
+from lexrob._base.work import Work
 from lexrob._criterion.edge_costs import Profile, step_profile
 from lexrob._engine.costs.objective import Objective
 from lexrob._engine.costs.searched import EdgeEnds
@@ -39,5 +40,7 @@ class Coverage(Objective):
         distances[clients.nodes] = self.unit_costs(distances[clients.nodes])
         return cell_moments(distances, clients)
 
-    def profile(self, routes: Routes, clients: Clients, masses: Floats, ends: EdgeEnds) -> Profile:
+    def profile(
+        self, routes: Routes, clients: Clients, masses: Floats, ends: EdgeEnds, work: Work
+    ) -> Profile:
         return step_profile(*coverage_along(routes, self.radius, clients, masses))

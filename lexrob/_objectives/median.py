@@ -36,7 +36,9 @@ class Median(Objective):
     def cell_costs(self, distances: Floats, clients: Clients) -> Floats:
         return cell_moments(distances, clients)
 
-    def profile(self, routes: Routes, clients: Clients, masses: Floats, ends: EdgeEnds) -> Profile:
+    def profile(
+        self, routes: Routes, clients: Clients, masses: Floats, ends: EdgeEnds, work: Work
+    ) -> Profile:
         return Profile(*median_along(routes, clients, *ends))
 
     def cost_bounds(self, travel: Travel, weights: Weights, work: Work, sets: int) -> CostBounds:

@@ -1,6 +1,6 @@
 """The ordered median: the weighted distances from largest to smallest, times order weights."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,8 +8,9 @@ import numpy as np
 
 from lexrob._base.arrays import Floats, Ints
 from lexrob._base.checks import real_array
-from lexrob._base.errors import InputError, counted
-from lexrob._base.spelling import bare
+from lexrob._base.errors import InputError, counted, some
+from lexrob._base.limits import check_memory
+from lexrob._base.spelling import bare, option
 from lexrob._base.work import Work
 from lexrob._criterion.edge_costs import Profile, overlay
 from lexrob._engine.costs.bounds import CostBounds
@@ -19,6 +20,9 @@ from lexrob._engine.costs.slices import SliceBounds
 from lexrob._engine.costs.weights import Weights
 from lexrob._engine.paths.travel import Travel
 from lexrob.kernels import LANES, Clients, Routes, distances_along, ordered_along
+
+_BYTES_A_VERTEX = 64
+"""Of a scenario's costs along an edge, while those of all are put side by side."""
 
 
 @dataclass
@@ -60,13 +64,21 @@ class Ordered(Objective):
             raise InputError(f"{bare('order_weights')} are all 0, so no site would cost anything")
         if self._is_shared:
             return self
+        named = [name for name in scenarios if isinstance(name, str) and name in self._names]
+        if set(scenarios) <= set(self._names) and (named or len(self._names) == len(scenarios)):
+            return self.of(np.array(list(map(self._names.index, scenarios))))
+        if named:
+            missing = [name for name in scenarios if name not in self._names]
+            raise InputError(
+                f"{bare('order_weights')} has a column for the scenario {named[0]!r}, but none "
+                f"for {some(missing)}"
+            )
         if len(self._terms) != len(scenarios):
             raise InputError(
                 f"{bare('order_weights')} has weights for {counted(len(self._terms), 'scenario')}, "
                 f"but the demand has {len(scenarios):,}. Give one list, or (terms, scenarios)"
             )
-        by_name = set(self._names) == set(scenarios)
-        return self.of(np.array(list(map(self._names.index, scenarios)))) if by_name else self
+        return self
 
     def of(self, scenarios: Ints) -> "Ordered":
         return self if self._is_shared else Ordered(self._terms[scenarios].T)
@@ -91,12 +103,15 @@ class Ordered(Objective):
                 costs[0, s] = (products * terms[::-1]).sum(axis=1)
         return costs
 
-    def profile(self, routes: Routes, clients: Clients, masses: Floats, ends: EdgeEnds) -> Profile:
-        (fractions, distances), parts = distances_along(routes), []
-        for s, terms in enumerate(self._by_rank(len(clients.rows), masses.shape[1])):
-            some = np.flatnonzero(weights := clients.weights[clients.rows, s])
-            lines = distances.take(some, 1) * weights[some]
-            t, y = ordered_along(fractions.take(some, 1), lines, terms[: len(some)])
+    def profile(
+        self, routes: Routes, clients: Clients, masses: Floats, ends: EdgeEnds, work: Work
+    ) -> Profile:
+        (fractions, distances), parts, q = distances_along(routes), [], masses.shape[1]
+        for s, terms in enumerate(self._by_rank(len(clients.rows), q)):
+            rows = np.flatnonzero(weights := clients.weights[clients.rows, s])
+            lines = distances.take(rows, 1) * weights[rows]
+            found = ordered_along(fractions.take(rows, 1), lines, terms[: len(rows)])
+            t, y = _joined(found, q, work)
             parts.append(Profile(t, y[:, None]))
         return overlay(parts, np.arange(len(parts)))
 
@@ -113,3 +128,18 @@ class Ordered(Objective):
             self._terms[:, :clients], ((0, 0), (0, max(clients - self._terms.shape[1], 0)))
         )
         return np.broadcast_to(terms, (scenarios, clients))
+
+
+def _joined(parts: Iterable[Floats], scenarios: int, work: Work) -> Floats:
+    """Join the parts of one scenario's costs, unless time or memory is running out."""
+    kept, vertices = [], 0
+    for part in parts:
+        work.check()
+        kept.append(part)
+        vertices += part.shape[1]
+        check_memory(
+            _BYTES_A_VERTEX * scenarios * vertices,
+            "the ordered median along a part of one edge",
+            f"Use {option('sites', 'nodes')}, or fewer distinct order weights.",
+        )
+    return np.hstack(kept)

@@ -9,6 +9,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import lexrob
+from lexrob._base import limits
 from tests.engine.test_streets import assert_same_answers
 from tests.streets import streets
 
@@ -64,6 +65,31 @@ def test_a_matrix_gives_the_costs_of_its_network():
 def test_a_frames_columns_are_matched_by_name():
     frame = pd.DataFrame({"pm": [0, 2], "am": [1, 0.5]})
     assert ordered(frame).solve() == ordered([[1, 0], [0.5, 2]]).solve()
+    assert ordered(frame.assign(night=9)).solve() == ordered(frame).solve()
+    with pytest.raises(lexrob.InputError, match="scenario 'pm', but none for 'am'"):
+        ordered(frame.rename(columns={"am": "night"}))
+
+
+def test_a_long_profile_is_joined_from_parts_and_stops_between_them(monkeypatch):
+    """Between two stars, each client on the left crosses most of those on the right."""
+    n, rng, sizes = 2000, np.random.default_rng(0), []
+    hubs, lengths = np.arange(n) % 2, np.r_[9, rng.random(n)]
+    network = lexrob.Network.from_edges(np.r_[0, hubs], np.arange(1, n + 2), lengths)
+    weights, terms = np.r_[0, 0, rng.uniform(1, 2, n)], np.linspace(1, 0, n)
+    options = {"objective": "ordered", "order_weights": terms, "site_edges": [0]}
+
+    def refuse_the_second(size, *words):
+        sizes.append(size)
+        limits.check_memory(size if len(sizes) < 2 else 1e18, *words)
+
+    with monkeypatch.context() as patch:
+        patch.setattr("lexrob._objectives.ordered.check_memory", refuse_the_second)
+        with pytest.raises(MemoryError, match="sites='nodes', or fewer distinct order weights"):
+            lexrob.solve(network, weights, **options)
+    best = lexrob.solve(network, weights, **options).best
+    offsets = np.r_[best.offset, np.linspace(0, 9, 50)][:, None]
+    costs = np.sort(weights[2:] * (lengths[1:] + abs(9 * hubs - offsets))) @ terms[::-1]
+    assert_allclose([costs[0], costs.min()], best.costs[0], rtol=1e-12)
 
 
 def test_results_name_and_keep_the_order_weights(tmp_path):

@@ -68,12 +68,12 @@ def test_center_along(rng, shape, unit):
 @seeds
 @shapes
 @pytest.mark.parametrize("choices", [[1], [0, 1], [0] * 9 + [2], np.arange(50) / 7], ids=len)
-@pytest.mark.parametrize("run", [1, 7])
-def test_ordered_along(rng, shape, choices, run):
+@pytest.mark.parametrize(("run", "overlaps"), [(1, 2**20), (1, 20), (7, 200)])
+def test_ordered_along(rng, shape, choices, run, overlaps):
     routes, clients = some_routes(rng, shape, 0.1)
     weights, (fractions, lines) = rng.integers(4, size=len(clients.rows)), distances_along(routes)
     terms = rng.choice(choices, len(weights)).repeat(run)[: len(weights)].astype(float)
-    t, y = ordered_along(fractions, lines * weights, terms)
+    t, y = np.hstack([*ordered_along(fractions, lines * weights, terms, overlaps)])
     where = probes(t)
     wanted = np.sort(distances(routes, where) * weights)[:, ::-1] @ terms
     assert_allclose(np.interp(where, t, y), wanted, rtol=1e-13, atol=1e-15)
@@ -83,7 +83,7 @@ def test_ordered_along(rng, shape, choices, run):
 
 def test_lines_whose_ranks_weigh_the_same_add_no_vertices_where_they_cross(rng):
     fractions, lines = np.array([[0.0], [1.0]]).repeat(500, 1), rng.random((2, 500))
-    assert ordered_along(fractions, lines, np.ones(500)).shape == (2, 2)
+    assert [part.shape for part in ordered_along(fractions, lines, np.ones(500))] == [(2, 2)]
 
 
 @seeds

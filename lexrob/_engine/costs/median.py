@@ -37,9 +37,11 @@ from lexrob.kernels import (
 class MedianBounds(SearchedBounds):
     """On two-way edges, a profile is the paper's basic intervals."""
 
-    def _profile(self, edge: int, from_u: Floats, from_v: Floats, costs: Floats) -> Profile:
+    def _profile(
+        self, edge: int, from_u: Floats, from_v: Floats, costs: Floats, work: Work
+    ) -> Profile:
         if (paths := self._travel.metric) is None:
-            return super()._profile(edge, from_u, from_v, costs)
+            return super()._profile(edge, from_u, from_v, costs, work)
         length, clients = paths.lengths[edge], self._clients
         return Profile(*median_pieces(from_u[0], from_v[0], length, clients, self._bundles, costs))
 

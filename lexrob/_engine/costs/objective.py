@@ -76,7 +76,9 @@ class Objective(ABC):
         """
 
     @abstractmethod
-    def profile(self, routes: Routes, clients: Clients, masses: Floats, ends: EdgeEnds) -> Profile:
+    def profile(
+        self, routes: Routes, clients: Clients, masses: Floats, ends: EdgeEnds, work: Work
+    ) -> Profile:
         """Return the costs inside an edge. ``masses`` are the weights of the clients' cells."""
 
     def cost_bounds(self, travel: Travel, weights: Weights, work: Work, sets: int) -> CostBounds:

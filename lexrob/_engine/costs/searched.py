@@ -68,7 +68,7 @@ class ExactCosts(Protocol):
     def rates(self, weights: Weights) -> Floats | None: ...
     def cell_costs(self, distances: Floats, clients: Clients) -> Floats: ...
     def profile(
-        self, routes: Routes, clients: Clients, masses: Floats, ends: EdgeEnds
+        self, routes: Routes, clients: Clients, masses: Floats, ends: EdgeEnds, work: Work
     ) -> Profile: ...
 
 
@@ -169,7 +169,7 @@ class SearchedBounds(CostBounds):
         searched = self._from_ends(edges, batch, work)
         for edge, key, is_shared, known in zip(edges, keys, shared, searched, strict=True):
             work.check()
-            profiles.append(profile := found[key] or self._profile(edge, *known))
+            profiles.append(profile := found[key] or self._profile(edge, *known, work))
             found[key] = profile
             if is_shared and len(self._shared) < _SHARED:
                 self._shared[key] = profile
@@ -191,12 +191,14 @@ class SearchedBounds(CostBounds):
         for (u, v), at_ends in zip(sources.searchsorted(ends), costs, strict=True):
             yield by_leg[:, u], by_leg[:, v], at_ends
 
-    def _profile(self, edge: int, from_u: Floats, from_v: Floats, costs: Floats) -> Profile:
+    def _profile(
+        self, edge: int, from_u: Floats, from_v: Floats, costs: Floats, work: Work
+    ) -> Profile:
         """Return an edge's profile, given its ends' costs and, by leg, their distances."""
         distances = np.stack([from_u.sum(axis=0), from_v.sum(axis=0)])
         ends = EdgeEnds(np.minimum(distances, self._caps), costs)
         routes = self._routes(edge, from_u, from_v)
-        return self._objective.profile(routes, self._clients, self._masses, ends)
+        return self._objective.profile(routes, self._clients, self._masses, ends, work)
 
     def _routes(self, edge: int, from_u: Floats, from_v: Floats) -> Routes:
         from_ends = list(np.stack([from_u, from_v], axis=1))
