@@ -73,6 +73,7 @@ def test_demand_inside_an_edge_has_its_interval_too(road):
         ("node,least,most\na,1,9\nb,3,2\n", "", "--low is above --high at node 'b'"),
         ("x,y,least,most\n0,0,1,9\n1,0,3,2\n", "", "--high at the point (1.0, 0.0) of bad.csv"),
         ("node,end,n\nb,least,3\nb,most,2\n", "--group-by end --weight n", "--high at node 'b'"),
+        ("node,least,most\na,1,9\nb,n/a,2\n", "", "column 'least': 'n/a' is not a number\n"),
         ("node,fewest,most\na,1,9\n", "", "'least'"),
         ("node,least,most\na,1,9\n", "--objective center", "--objective"),
     ],

@@ -98,6 +98,7 @@ def scenario_columns(
 ) -> list[int]:
     """Return the columns named in ``scenarios``, or else the `number_columns` but for a total."""
     if scenarios is not None:
+        table.scenarios_named = True
         whole = table.find(scenarios) if isinstance(scenarios, str) else None
         columns = (
             [table.column(one) for one in wanted_names(scenarios)] if whole is None else [whole]

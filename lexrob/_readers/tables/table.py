@@ -54,6 +54,8 @@ class Table:
     notes: list[str] = field(default_factory=list)
     keys: Sequence[Hashable] = ()
     """A data frame's own column labels, which need not be text."""
+    scenarios_named: bool = False
+    """Whether the user has said which columns are scenarios."""
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -142,7 +144,7 @@ class Table:
         else:
             cause = f"{cell} is not a number"
             advice = ". If the column is no scenario, name those that are with "
-            cause += advice + option("scenarios") if scenario else ""
+            cause += advice + option("scenarios") if scenario and not self.scenarios_named else ""
         raise InputError(f"{self.where(row, column)}: {cause}")
 
     def parse(self, column: int, *, small: bool = False) -> Parsed:
