@@ -32,11 +32,11 @@ def advice(scenarios: Sequence[Hashable]) -> tuple[str, ...]:
     if len(scenarios) == 1:
         return (
             f"{_SINGLE}. If the weights are counts, {draw} draws scenarios from them. With a low "
-            f"and a high weight for each place, {interval} finds the minmax regret median",
+            f"and a high weight for each place, {interval} finds one site by minmax regret",
         )
     names = [str(name).lower() for name in scenarios[:3]]
     if _ENDS & {" ".join(names), " ".join(reversed(names))}:
-        return (f"{_TOGETHER}. If each can vary alone, {interval} finds the minmax regret median",)
+        return (f"{_TOGETHER}. If each can vary alone, {interval} finds one site by minmax regret",)
     return ()
 
 

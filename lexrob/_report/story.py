@@ -65,7 +65,12 @@ def gains(findings: Findings) -> list[Figure]:
 
 
 def warnings(findings: Findings) -> list[str]:
-    """Say if the recommended site is not within the alpha that was asked for."""
+    """Say on the first screen what the scenarios cannot show, and if an alpha is not met."""
+    caveats = [] if findings.is_plain else caveat_sentences(findings.result.notes)
+    return _unmet_alpha(findings) + caveats
+
+
+def _unmet_alpha(findings: Findings) -> list[str]:
     result = findings.result
     if not result.is_empty and _failed_rank(findings) is None:
         return []
@@ -106,7 +111,6 @@ def reasons(findings: Findings) -> list[str]:
         found.append(f"{plain}: no {_rival(findings)} costs less than the recommended one.")
     else:
         found += [_ranks(findings), _claim(findings), _asked(findings)]
-        found += caveat_sentences(result.notes)
     if result.best.edge is not None and result.settings.sites == "network" and first:
         (site,), yardstick = first, findings.yardstick
         node = f" (node {label(site.node)})" if site.street else ""

@@ -31,9 +31,9 @@ def test_each_note_is_said_once_wherever_the_answer_goes(cli, command):
 def test_inspect_and_the_report_say_what_the_draws_show(cli):
     assert NOISE in said(cli("inspect", *DRAWN))
     pytest.importorskip("plotly")
-    assert f"<li>the scenarios are Poisson draws from the counts {NOISE}" in said(
-        cli("report", *DRAWN, "-o", "-")
-    )
+    first_screen, rest = said(cli("report", *DRAWN, "-o", "-")).split("</header>", 1)
+    assert NOISE in first_screen
+    assert f"<li>the scenarios are Poisson draws from the counts {NOISE}" in rest
 
 
 @pytest.mark.filterwarnings("ignore::lexrob.InputWarning")
