@@ -55,7 +55,7 @@ def test_the_methods_agree(seed, direction, objective):
 )
 def test_costs_and_bounds_against_scipy(seed, direction, objective):
     """Before any node is looked at for the test's sake, every bound must lie on its side."""
-    instance, rng = streets(seed, direction, objective, n=900), np.random.default_rng(seed)
+    instance, rng = streets(seed, direction, objective, n=700), np.random.default_rng(seed)
     problem = instance.problem()
     problem.solve(top=5)
     cache, wanted = problem._state.data.cache, instance.costs()

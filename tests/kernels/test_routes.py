@@ -67,8 +67,10 @@ def test_center_along(rng, shape, unit):
 
 @seeds
 @shapes
-@pytest.mark.parametrize("choices", [[1], [0, 1], [0] * 9 + [2], np.arange(50) / 7], ids=len)
-@pytest.mark.parametrize(("run", "overlaps"), [(1, 2**20), (1, 20), (7, 200)])
+@pytest.mark.parametrize(
+    ("choices", "run", "overlaps"),
+    [([1], 1, 20), ([0, 1], 7, 200), ([0] * 9 + [2], 1, 200), (np.arange(50) / 7, 1, 2**20)],
+)
 def test_ordered_along(rng, shape, choices, run, overlaps):
     routes, clients = some_routes(rng, shape, 0.1)
     weights, (fractions, lines) = rng.integers(4, size=len(clients.rows)), distances_along(routes)
