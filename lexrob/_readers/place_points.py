@@ -24,7 +24,7 @@ _MOST_LISTED = 5
 def snap_places(
     source: str, places: Places, points: Points, data: NetworkData, rule: SnapRule
 ) -> tuple[Places, tuple[str, ...]]:
-    """Put ``points`` in the rows of ``places`` that have no node. Also return notes on the moves.
+    """Put ``points`` in the rows of ``places`` that lie nowhere yet. Also note the moves.
 
     A move adds no cost, so a place far from the streets would pass for one beside them. The
     default reach is therefore shorter than that of demand.
@@ -42,7 +42,7 @@ def snap_places(
     if points.crs is None and snapper.fit_only_as_degrees(points.xy):
         points = Points(points.xy, WGS84)
         notes.append(f"{source}: took the points for longitude and latitude, as they fit only so")
-    rows = np.flatnonzero(places.nodes < 0)
+    rows = np.flatnonzero((places.nodes < 0) & (places.edges < 0))
     spots = snapper.snap(source, points, notes, rule.part, lambda row: _title(places, rows[row]))
     places = replace(
         places,

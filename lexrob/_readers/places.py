@@ -32,12 +32,14 @@ class _Given(NamedTuple):
     source: str
     """What to call them in a message."""
     nodes: Ints
-    """-1 for a point."""
+    """-1 for a point, or a place inside an edge."""
     xy: Floats
     """(points, 2)."""
     names: tuple[str | None, ...]
     crs: str | None = None
     notes: tuple[str, ...] = ()
+    inside: tuple[tuple[int, int, float], ...] = ()
+    """The row, edge and offset of each place that is given inside an edge."""
 
 
 def read_places(source: Any, data: NetworkData, option: str, rule: SnapRule = _TO_NODES) -> Places:
@@ -60,9 +62,9 @@ def read_place(value: Any, data: NetworkData, option: str, rule: SnapRule = _TO_
 
 def nearest_nodes(source: Any, data: NetworkData) -> Places:
     """Find each place's node at any distance. The moves are the answer, so no note tells them."""
-    places = _located(
-        _given(source, data, "places"), data, SnapRule(reach=np.inf), tell_moves=False
-    )
+    if (given := _given(source, data, "places")).inside:
+        raise InputError("places: for a site inside an edge, give its (x, y) or its nearest_node")
+    places = _located(given, data, SnapRule(reach=np.inf), tell_moves=False)
     warn(places.notes)
     return places
 
@@ -72,6 +74,8 @@ def _located(given: _Given, data: NetworkData, rule: SnapRule, tell_moves: bool 
     places = Places(
         given.nodes, np.full(size, -1), np.zeros(size), given.names, np.zeros(size), given.notes
     )
+    for row, edge, offset in given.inside:
+        places.edges[row], places.offsets[row] = edge, offset
     if not len(given.xy):
         return places
     from lexrob._readers.demand.records import Points
@@ -91,7 +95,7 @@ def _given(source: Any, data: NetworkData, option: str) -> _Given:
         return _named_by_index(_from_table(source, data, option), source)
     if isinstance(source, Mapping):
         return _from_mapping(source, data, name)
-    if hasattr(source, "geom_type"):
+    if hasattr(source, "geom_type") or _is_site(source):
         return _from_items(getattr(source, "geoms", [source]), data, name)
     if isinstance(source, bytes) or not isinstance(source, Iterable):
         raise InputError(f"{name} must be a list of nodes, not {source!r}")
@@ -140,11 +144,19 @@ def _from_mapping(source: Mapping[Any, Any], data: NetworkData, name: str) -> _G
 
 
 def _from_items(items: Iterable[Any], data: NetworkData, name: str) -> _Given:
-    """Read a list in which whatever is no node's label must be a point."""
+    """Read a list in which whatever is no node's label must be a point, or an answer's site."""
     wanted = label_array(items)
     check_own_ids(data, wanted, name)
     nodes = data.labels.find(wanted)
-    others = wanted[nodes < 0].tolist()
+    names: list[str | None] = [None] * len(nodes)
+    others, inside = [], []
+    for row in np.flatnonzero(nodes < 0).tolist():
+        if not _is_site(item := wanted.item(row)):
+            others.append(item)
+            continue
+        nodes[row], names[row] = _node_of(item, data, name), item.name
+        if nodes[row] < 0:
+            inside.append((row, item.edge, item.offset))
     points = list(map(_point, others))
     if others and isinstance(data.labels.label(0), tuple):
         # Among labels like those of a grid, (9, 9) is a mistyped label.
@@ -161,7 +173,26 @@ def _from_items(items: Iterable[Any], data: NetworkData, name: str) -> _Given:
     xy = np.array(points, np.float64).reshape(-1, 2)
     for row in np.flatnonzero(~np.isfinite(xy).all(axis=1))[:1]:
         raise InputError(f"{name}: the coordinates of {others[row]!r} are not finite numbers")
-    return _Given(name, nodes, xy, (None,) * len(nodes))
+    return _Given(name, nodes, xy, tuple(names), inside=tuple(inside))
+
+
+def _is_site(value: object) -> bool:
+    """Whether a value is a `Site` of a result, or a `Place` of a plan."""
+    return hasattr(value, "nearest_node") and not hasattr(value, "iloc")
+
+
+def _node_of(site: Any, data: NetworkData, name: str) -> int:
+    """Return the node that a site is at, or -1 inside an edge. Refuse one of another network."""
+    if site.edge is None:
+        return int(data.labels.positions([site.node], name)[0])
+    edge, (u, v) = site.edge, data.labels.find([site.u, site.v]).tolist()
+    is_same = edge < len(data.length) and (u, v) == (data.u[edge], data.v[edge])
+    if not is_same or site.offset > data.length[edge]:
+        raise InputError(
+            f"{name}: a site lies {site.offset:g} along edge {edge}, from {site.u!r} to "
+            f"{site.v!r}, and this network has no such place. Give its nearest_node, or its (x, y)"
+        )
+    return int(u if site.offset == 0 else v if site.offset == data.length[edge] else -1)
 
 
 def _named_by_index(given: _Given, source: Any) -> _Given:

@@ -349,3 +349,47 @@ def test_the_refusal_tells_the_part_left_to_serve_from_the_part_with_most_demand
         lexrob.solve(islands, {"a": 7, "c": 2, "e": 1}, existing=["b"])
     assert "most of what no existing facility reaches (2 nodes), 10.0% of" in str(caught.value)
     assert "only the part with most demand is kept" in str(caught.value)
+
+
+def road():
+    """Four towns, 10 apart."""
+    return lexrob.Network.from_edges([*"abc"], [*"bcd"], [10, 10, 10])
+
+
+@pytest.mark.parametrize(
+    "listed", [list, lambda sites: {"first": sites[0]}, lambda sites: sites[0]]
+)
+def test_the_best_site_can_be_the_next_problems_existing_facility(listed):
+    weights = [[3, 0], [0, 0], [0, 0], [0, 1]]
+    first = lexrob.solve(road(), weights, ranks=1).best
+    assert (first.edge, first.offset) == (0, 7.5)
+    costs = lexrob.Problem(road(), weights, existing=listed([first])).costs()
+    assert costs.tolist() == [[0, 22.5], [22.5, 20], [22.5, 10], [22.5, 0]]
+
+
+def test_sites_mix_with_labels_and_points_and_keep_their_names():
+    graph = nx.path_graph("abcd")
+    nx.set_edge_attributes(graph, 10, "length")
+    for x, node in enumerate(graph):
+        graph.nodes[node].update(x=10 * x, y=0)
+    network = lexrob.read_network(graph, crs="planar")
+    problem = lexrob.Problem(network, [1, 1, 1, 1], sites={"Mill": "b"})
+    sites = [problem.evaluate(edge=1, offset=4), (29, 0), problem.solve().best, "a"]
+    plan = lexrob.solve_plans(lexrob.Problem(network, [1, 1, 1, 1], sites=sites), 4).best
+    found = {(place.x, place.name) for place in plan.places}
+    assert found == {(0, None), (10, "Mill"), (14, None), (30, None)}
+    assert lexrob.Problem(network, [0, 0, 1, 0], existing=plan.sites).costs(["a"]) == [[6]]
+    with pytest.raises(InputError, match="its nearest_node"):
+        network.nearest(sites)
+
+
+@pytest.mark.parametrize(
+    ("u", "v", "lengths"), [("abc", "bcd", [10, 10, 3]), ("abd", "bcc", [10] * 3), ("a", "b", [10])]
+)
+def test_a_site_of_another_network_is_refused(u, v, lengths):
+    problem, other = (
+        lexrob.Problem(road(), np.ones(4)),
+        lexrob.Network.from_edges([*u], [*v], lengths),
+    )
+    with pytest.raises(InputError, match="4 along edge 2, from 'c' to 'd'"):
+        lexrob.Problem(other, {"a": 1}, existing=[problem.evaluate(edge=2, offset=4)])
