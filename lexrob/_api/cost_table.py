@@ -1,5 +1,6 @@
 """The criterion on a finite set of alternatives."""
 
+import os
 from collections.abc import Hashable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -14,7 +15,7 @@ from lexrob._base.checks import real_array, whole_number
 from lexrob._base.errors import InputError, check_choice, counted
 from lexrob._base.limits import MAX_COST, check_memory, within_memory
 from lexrob._base.work import Work
-from lexrob._criterion.alpha import CRITERIA, Alpha, AlphaLike, as_numbers
+from lexrob._criterion.alpha import CRITERIA, AlphaLike, Request, as_numbers
 from lexrob._criterion.finite import Fill, FiniteSet
 from lexrob._criterion.scores import CostTransform
 from lexrob._criterion.steps import Answers, Criterion, Question
@@ -127,17 +128,13 @@ class CostTable:
         3.0
         """
         labels, question = self._state.labels, self._state.question
-        asked = Alpha.parse(alpha, question.ranks)
-        if top is not None:
-            top = min(whole_number("top", top, 1), len(labels))
-            if alpha is not None:
-                raise InputError("give alpha or top, not both")
+        asked, top, _ = Request.parse(alpha, top, None, question.ranks)
         with self._state.criterion() as criterion:
             ideal, alpha_min = criterion.ideal().values.copy(), criterion.alpha_min()
             value = asked.value(question.criterion, float(ideal[0]), alpha_min)
             if top is not None:
                 rows_of = FiniteSet(self._state.costs, self._state.worst, criterion.work)
-                value = max(rows_of.nth_least(criterion.gap(), top), alpha_min)
+                value = max(rows_of.nth_least(criterion.gap(), min(top, len(labels))), alpha_min)
             rows = criterion.robust(value).tolist()
             return TableResult(
                 alpha=as_numbers(value),
@@ -176,6 +173,11 @@ def _copy_checked(values: Floats, state: TableState, rows: slice) -> None:
 
 def _unpacked(costs: Any) -> tuple[Floats, Any, tuple[Hashable, ...], tuple[str, ...]]:
     """Return a table's costs, row labels, scenario names and notes."""
+    if isinstance(costs, str | os.PathLike):
+        raise InputError(
+            f"costs must be an array or a data frame, not {costs!r}. For a file, pass "
+            "pandas.read_csv(path, index_col=0), or run the command lexrob table"
+        )
     if hasattr(costs, "scenarios") and hasattr(costs, "labels"):
         return costs.costs, costs.labels, costs.scenarios, costs.notes
     values = real_array("costs", costs)

@@ -13,8 +13,8 @@ from lexrob._base.checks import real_array, whole_number
 from lexrob._base.errors import InputError, check_choice, warn
 from lexrob._base.limits import MAX_COST
 from lexrob._base.work import Work
-from lexrob._criterion.alpha import CRITERIA, AlphaLike
-from lexrob._criterion.anytime import Request, choose
+from lexrob._criterion.alpha import CRITERIA, AlphaLike, Request
+from lexrob._criterion.anytime import MAX_PLANS, choose
 from lexrob._criterion.steps import Question
 from lexrob._engine.milp.search import ModelSet, cannot_list
 from lexrob._engine.milp.solver import Solver
@@ -79,7 +79,7 @@ def solve_milp(
     prices, names = _read_costs(costs)
     counted = len(names) if ranks is None else whole_number("ranks", ranks, 1, len(names))
     question = Question(criterion, counted, names)
-    request = Request.parse(alpha, top, time_limit, counted)
+    request = Request.parse(alpha, top, time_limit, counted, MAX_PLANS)
     model, notes = read_model(len(prices), constraints, integrality, bounds)
     warn(notes)
     deadline = np.inf if request.time_limit is None else started + request.time_limit

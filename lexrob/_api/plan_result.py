@@ -5,7 +5,8 @@ from typing import Any
 
 from lexrob._api.site import standing
 from lexrob._base.work import Work
-from lexrob._criterion.anytime import Choice, Request, SearchedSet, X
+from lexrob._criterion.alpha import Request
+from lexrob._criterion.anytime import Choice, SearchedSet, X
 from lexrob._criterion.steps import Question
 from lexrob._results.plans import Ground, Plan
 from lexrob._results.public import PlanResult

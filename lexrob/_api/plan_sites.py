@@ -8,7 +8,7 @@ import numpy as np
 from lexrob._api.problem_state import ProblemState
 from lexrob._base.arrays import Bools, Floats, Ints
 from lexrob._base.work import Work
-from lexrob._criterion.anytime import Request
+from lexrob._criterion.alpha import Request
 from lexrob._engine.plans.trips import ROUNDING, ClientTrips
 from lexrob._engine.screening.region import Point
 from lexrob._results.plans import EXISTING, UNCOVERED, Clients, Ground

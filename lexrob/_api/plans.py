@@ -16,8 +16,8 @@ from lexrob._base.errors import InputError, counted
 from lexrob._base.limits import check_memory
 from lexrob._base.spelling import bare, option
 from lexrob._base.work import Work
-from lexrob._criterion.alpha import AlphaLike
-from lexrob._criterion.anytime import Request, choose
+from lexrob._criterion.alpha import AlphaLike, Request
+from lexrob._criterion.anytime import MAX_PLANS, choose
 from lexrob._engine.plans.frontier import MOST_BYTES
 from lexrob._engine.plans.goals import Sites
 from lexrob._engine.plans.search import PlanSet
@@ -66,7 +66,7 @@ def solve_plans(
     _check_served(state)
     size = whole_number("facilities", facilities, 1)
     question = state.question._replace(columns=None)  # the trips hold its scenarios only
-    request = Request.parse(alpha, top, time_limit, question.ranks)
+    request = Request.parse(alpha, top, time_limit, question.ranks, MAX_PLANS)
     state = replace(state, candidates=_candidates(state))
     candidates, cache, labels = state.candidates, state.data.cache, state.data.labels
     nodes = np.arange(labels.layout.n) if candidates.counted is None else candidates.counted

@@ -19,11 +19,11 @@ from lexrob._api.ranking import check_rankable, named_places, shortlist_of
 from lexrob._api.selection import candidates_of, scenario_positions
 from lexrob._api.siting import read_siting
 from lexrob._base.arrays import Floats, frozen
-from lexrob._base.checks import real_number, whole_number
+from lexrob._base.checks import whole_number
 from lexrob._base.errors import InputError, check_choice, counted, warn
 from lexrob._base.limits import within_memory
 from lexrob._base.work import Progress
-from lexrob._criterion.alpha import CRITERIA, Alpha, AlphaLike, as_numbers
+from lexrob._criterion.alpha import CRITERIA, AlphaLike, Request, as_numbers
 from lexrob._criterion.steps import Question
 from lexrob._engine.screening.sites import METHODS
 from lexrob._model.caveats import are_drawn
@@ -201,13 +201,7 @@ class Problem:
         (('v1',), ('v1', 'v4'))
         """
         state, question, labels = self._state, self._state.question, self._state.data.labels
-        asked = Alpha.parse(alpha, question.ranks)
-        if top is not None:
-            top = whole_number("top", top, 1)
-            if alpha is not None:
-                raise InputError("give alpha or top, not both")
-        limit = None if time_limit is None else real_number("time_limit", time_limit)
-
+        asked, top, limit = Request.parse(alpha, top, time_limit, question.ranks)
         with state.criterion(limit) as criterion:
             ideal, alpha_min = criterion.ideal().values.copy(), criterion.alpha_min()
             value = asked.value(question.criterion, float(ideal[0]), alpha_min)

@@ -1,15 +1,17 @@
-"""The ways to give alpha."""
+"""The ways to say which solutions are wanted: by alpha, or by their number."""
 
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from lexrob._base.arrays import Floats
+from lexrob._base.checks import real_number, whole_number
 from lexrob._base.errors import InputError, counted, warn
 from lexrob._base.limits import MAX_COST
+from lexrob._base.spelling import bare
 
 CRITERIA = ("cost", "regret", "relative_regret")
 AlphaLike = float | str | Iterable[float] | None
@@ -59,6 +61,27 @@ class Alpha:
             whole = 1.0 if criterion == "relative_regret" else abs(minmax)
             return min(self.amounts * whole / 100, MAX_COST)
         return min(self.amounts * alpha_min, MAX_COST) if self.unit == "x" else self.amounts
+
+
+class Request(NamedTuple):
+    """Which solutions are wanted, and by when."""
+
+    alpha: Alpha
+    top: int | None
+    time_limit: float | None
+
+    @classmethod
+    def parse(
+        cls, alpha: AlphaLike, top: object, time_limit: object, ranks: int, most: float = np.inf
+    ) -> "Request":
+        """Check a request before any work is done. ``most`` limits ``top``."""
+        if alpha is not None and top is not None:
+            raise InputError(f"give {bare('alpha')} or {bare('top')}, not both")
+        return cls(
+            Alpha.parse(alpha, ranks),
+            None if top is None else whole_number("top", top, 1, most),
+            None if time_limit is None else real_number("time_limit", time_limit),
+        )
 
 
 def as_numbers(alpha: float | Floats) -> float | tuple[float, ...]:

@@ -12,12 +12,11 @@ from typing import Generic, NamedTuple, TypeVar
 import numpy as np
 
 from lexrob._base.arrays import Floats
-from lexrob._base.checks import real_number, whole_number
 from lexrob._base.errors import InputError
 from lexrob._base.spelling import bare, option
 from lexrob._base.ties import leximax_rows, tied_places
 from lexrob._base.work import Work
-from lexrob._criterion.alpha import Alpha, AlphaLike, as_numbers
+from lexrob._criterion.alpha import Request, as_numbers
 from lexrob._criterion.finite import FiniteSet
 from lexrob._criterion.scores import CostTransform, Gap, Limits, Ranks, Scenarios, Score
 from lexrob._criterion.steps import Answers, Criterion, Least, Question
@@ -30,25 +29,6 @@ _CROWDED = (
     "very many plans tie with the last one listed, and the search did not look for them all: "
     "others may be just as good"
 )
-
-
-class Request(NamedTuple):
-    """Which solutions are wanted, and by when."""
-
-    alpha: Alpha
-    top: int | None
-    time_limit: float | None
-
-    @classmethod
-    def parse(cls, alpha: AlphaLike, top: object, time_limit: object, ranks: int) -> "Request":
-        """Check a request before any work is done."""
-        if alpha is not None and top is not None:
-            raise InputError(f"give {bare('alpha')} or {bare('top')}, not both")
-        return cls(
-            Alpha.parse(alpha, ranks),
-            None if top is None else whole_number("top", top, 1, MAX_PLANS),
-            None if time_limit is None else real_number("time_limit", time_limit),
-        )
 
 
 class SearchedSet(ABC, Generic[X]):

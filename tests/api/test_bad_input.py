@@ -129,6 +129,7 @@ BAD = [
         for rule in (*RULES, lexrob.minmax, lexrob.leximax, lexrob.alpha_profile)
     ),
     (table, "costs", "cost", [None, 5, [], [[]], [1, 2], [[1], [1, 2]], {}, *filled((2, 2))]),
+    (table, "costs", "For a file", ["costs.csv"]),
     (table, "criterion", "criterion", [None, *NOT_A_CHOICE]),
     (table, "ranks", "ranks", [3, *NOT_A_COUNT]),
     (solve_table, "alpha", "alpha", NOT_ALPHAS),

@@ -5,7 +5,8 @@ import pytest
 
 import lexrob
 from lexrob._base.work import Work
-from lexrob._criterion.anytime import Request, SearchedSet, choose
+from lexrob._criterion.alpha import Request
+from lexrob._criterion.anytime import SearchedSet, choose
 from lexrob._criterion.steps import Least, Question
 
 
