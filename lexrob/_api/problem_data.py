@@ -14,7 +14,7 @@ from lexrob._api.site_labels import SiteLabels
 from lexrob._api.siting import Siting
 from lexrob._base.arrays import Floats
 from lexrob._base.errors import InputError, counted
-from lexrob._base.limits import MAX_COST, OutOfMemoryError, check_memory
+from lexrob._base.limits import MAX_COST, MIN_COST, OutOfMemoryError, check_memory
 from lexrob._base.work import Work
 from lexrob._engine.costs.cost_cache import CostCache
 from lexrob._engine.costs.matrix import MatrixTravel
@@ -58,6 +58,7 @@ class ProblemData:
             self.labels, self.cache = self._on_edges(demand, scenario_lengths, method, work)
         else:
             self.labels, self.cache = self._on_matrix(data.matrix, demand, scenario_lengths, work)
+        self.objective_notes = self.objective.notes(self.cache.weights, self.scenarios)
 
     def _on_matrix(
         self, matrix: DistanceMatrix, demand: Demand, scenario_lengths: Any, work: Work
@@ -144,6 +145,7 @@ class ProblemData:
             bounds = np.maximum(weights.totals, 1) * np.maximum(longest, 1)
             bounds *= max(self.objective.scale, 1)
         if weights.all_valid and bounds.max() <= MAX_COST:
+            self._check_underflow(float(weights.totals.max()), longest)
             return
         valid = (values >= 0) & (values < np.inf)
         if not valid.all():
@@ -159,6 +161,15 @@ class ProblemData:
             f"overflow: its total weight times the network's length exceeds {MAX_COST:g}. Give "
             "the weights or the lengths in a larger unit"
         )
+
+    def _check_underflow(self, demand: float, longest: Floats) -> None:
+        trip = float(self.objective.unit_costs(longest).max())
+        factors = sorted([demand, trip, self.objective.scale])
+        if factors[0] > 0 and factors[0] * factors[2] * factors[1] < MIN_COST:
+            raise InputError(
+                f"the costs would underflow: none can reach {MIN_COST:g}, so sites could not be "
+                "told apart. Give the weights or the lengths in a smaller unit"
+            )
 
 
 def _subdivision(

@@ -230,7 +230,7 @@ class ProblemState:
     def notes(self, alpha: Alpha) -> tuple[str, ...]:
         """Return all the notes of an answer."""
         posed = self.data.input_notes + self.candidates.notes + self.idle_notes()
-        return posed + alpha.notes + self.advice()
+        return posed + self.data.objective_notes + alpha.notes + self.advice()
 
     def idle_notes(self) -> tuple[str, ...]:
         """Note any scenarios without demand."""

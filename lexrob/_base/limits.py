@@ -24,6 +24,8 @@ READING_OVERHEAD = 8
 MAX_NESTING = 100
 MAX_COST = 1e290
 """Leaves room to add and subtract costs without overflow."""
+MIN_COST = 1e-311
+"""Below this, a float has fewer than the twelve digits that tell a difference from a tie."""
 
 
 def check_count(count: int, limit: int, what: str) -> None:

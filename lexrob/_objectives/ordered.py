@@ -87,6 +87,15 @@ class Ordered(Objective):
     def scale(self) -> float:
         return float(self._terms.max())
 
+    def notes(self, weights: Weights, scenarios: Sequence[Hashable]) -> tuple[str, ...]:
+        zeros, clients = (self._terms > 0).argmax(axis=1), np.count_nonzero(weights.values, axis=0)
+        free = np.flatnonzero((clients > 0) & (clients <= zeros)).tolist()
+        note = (
+            f"no site costs anything in {some(scenarios[s] for s in free)}: "
+            f"{bare('order_weights')} starts with a zero for every place with demand"
+        )
+        return (note,) if free else ()
+
     def rates(self, weights: Weights) -> Floats:
         """At worst, the heaviest clients have the largest order weights."""
         terms = self._by_rank(*weights.values.shape)

@@ -190,3 +190,16 @@ def test_numpy_scalars_generators_and_extremes_are_good_input():
     for everything in {"alpha": 1.7e308}, {"alpha": "1e308%"}, {"top": HUGE}:
         assert solve(**everything, time_limit=INF).nodes == (0, 1, 2)
     assert solve(threads=10**6) == solve()
+
+
+@pytest.mark.parametrize("objective", ["median", "center"])
+@pytest.mark.parametrize(("metre", "person"), [(1, 5e-324), (5e-324, 1), (1e-200, 1e-200)])
+def test_costs_that_would_underflow_are_refused(objective, metre, person):
+    with pytest.raises(lexrob.InputError, match="would underflow"):
+        lexrob.Problem(from_edges(length=[metre, metre]), [person] * 3, objective=objective)
+
+
+def test_tiny_costs_that_keep_their_digits_are_answered():
+    assert lexrob.solve(from_edges(length=[1e-155] * 2), [1e-155] * 3).nodes == (1,)
+    tiny = from_edges(length=[1e-200] * 2)
+    assert lexrob.solve(tiny, [1e-200] * 3, objective="coverage", radius=1e-200).nodes == (1,)

@@ -115,6 +115,7 @@ def test_results_name_and_keep_the_order_weights(tmp_path):
         (["many"], "must be real numbers"),
         ([[1, 1, 1]], "for 3 scenarios, but the demand has 2"),
         ([1e308], "could overflow"),
+        ([1e-320], "would underflow"),
     ],
 )
 def test_bad_order_weights(terms, message):
@@ -127,6 +128,16 @@ def test_a_scenario_whose_order_weights_are_zero_costs_nothing():
     assert problem.replace(scenarios=["pm"]).solve().best.costs.tolist() == [0]
     with pytest.raises(lexrob.InputError, match="'pm'"):
         problem.replace(criterion="relative_regret").solve()
+
+
+def test_order_weights_that_begin_beyond_the_last_client_get_a_note():
+    demand = {"am": [1, 0, 1], "pm": [1, 1, 1], "night": [0, 0, 0]}
+    road, frame = lexrob.Network.from_edges([0, 1], [1, 2], [1, 1]), pd.DataFrame(demand)
+    with pytest.warns(lexrob.InputWarning, match="no demand at all"):
+        problem = lexrob.Problem(road, frame, objective="ordered", order_weights=[0, 0, 1])
+    assert problem.evaluate(edge=0, offset=0.5).costs.tolist() == [0, 0.5, 0]
+    assert problem.solve().notes[1].startswith("no site costs anything in 'am': order_weights")
+    assert not ordered([0, 1]).solve().notes
 
 
 def test_other_objectives_refuse_order_weights():

@@ -49,7 +49,7 @@ class Objective(ABC):
 
     @property
     def scale(self) -> float:
-        """The most that a cost can be, as a multiple of the median's, if that is over 1."""
+        """The most that a cost can be, as a multiple of demand times `unit_costs`."""
         return 1.0
 
     def named(self, scenarios: Sequence[Hashable]) -> "Objective":
@@ -59,6 +59,10 @@ class Objective(ABC):
     def of(self, scenarios: Ints) -> "Objective":
         """Return the objective for some of its scenarios."""
         return self
+
+    def notes(self, weights: Weights, scenarios: Sequence[Hashable]) -> tuple[str, ...]:
+        """Point out keywords that fit the demand, but are unlikely to be meant."""
+        return ()
 
     def rates(self, weights: Weights) -> Floats | None:
         """Return the most that each cost rises when all distances rise by one, if it is bounded."""
