@@ -7,6 +7,7 @@ import re
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
+from inspect import signature
 from typing import Any
 
 import numpy as np
@@ -141,7 +142,10 @@ def _column_number(letters: bytes) -> int:
 
 
 def _cells(book: Any, title: str, rows: int | None = None) -> list[list[Any]]:
-    return list(book.get_sheet_by_name(title).to_python(skip_empty_area=False, nrows=rows))
+    # Newer releases of calamine warn unless they are told this, and older ones lack the keyword.
+    is_newer = "load_merged_cells" in signature(book.get_sheet_by_name).parameters
+    sheet = book.get_sheet_by_name(title, **({"load_merged_cells": False} if is_newer else {}))
+    return list(sheet.to_python(skip_empty_area=False, nrows=rows))
 
 
 def _likeliest(book: Any, titles: list[str], holding: str) -> str:
