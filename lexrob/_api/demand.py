@@ -97,10 +97,25 @@ def read_demand(
     from lexrob._readers.demand.records import DemandOptions
 
     options = DemandOptions(
-        scenarios, sheet, layer, decimal, blank_as_zero, snap, max_snap, largest_component,
-        group_by, period, date_order, weight, trip_end, direction, node_column, point_columns,
-        resample, seed,
-    )  # fmt: skip
+        scenarios=scenarios,
+        sheet=sheet,
+        layer=layer,
+        decimal=decimal,
+        blank_as_zero=blank_as_zero,
+        snap=snap,
+        max_snap=max_snap,
+        largest_component=largest_component,
+        group_by=group_by,
+        period=period,
+        date_order=date_order,
+        weight=weight,
+        trip_end=trip_end,
+        direction=direction,
+        node_column=node_column,
+        point_columns=point_columns,
+        resample=resample,
+        seed=seed,
+    )
     return read_source(source, data_of(read_for(direction, network)), options)
 
 
