@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lexrob._base.arrays import Ints
-from lexrob._base.errors import InputError, counted
+from lexrob._base.errors import counted
 from lexrob._base.evidence import record_format, record_role
 from lexrob._model.labels import Labels, label_array
 from lexrob._model.network import NetworkData
@@ -49,7 +49,7 @@ def read_listed(source: Any, data: NetworkData, noun: str) -> Listed:
     else:
         table = read_table(source)
     if not len(table):
-        raise InputError(f"{table.name}: lists no {noun}")
+        raise table.error(f"lists no {noun}")
     record_format(
         table.name, f"a {'layer' if layer else 'list'} of {counted(len(table), noun[:-1])}"
     )
@@ -107,8 +107,8 @@ def _question_sites(table: Table, locators: Locators, locator: Locator) -> None:
     if locator.ids is not None or site is None or counts_rows(table, site):
         return
     if locators.probe.share_of_nodes(site) == 1:
-        table.notes.append(
-            f"{table.name}: the places are at their coordinates. "
+        table.note(
+            f"the places are at their coordinates. "
             f"If column {table.title(site)} holds node ids, name it 'node'"
         )
 

@@ -7,7 +7,7 @@ from contextlib import suppress
 import numpy as np
 
 from lexrob._base.arrays import Ints
-from lexrob._base.errors import InputError, some
+from lexrob._base.errors import some
 from lexrob._base.spelling import option
 from lexrob._readers.tables.table import Table
 
@@ -47,8 +47,8 @@ def date_column(table: Table, period: str) -> int:
         return found[0]
     kind = "times of day" if period == "hour" else "dates"
     names = [table.names[column] for column in found] or table.names
-    raise InputError(
-        f"{table.name}: {option('period', period)} needs one column of {kind}, and there are "
+    raise table.error(
+        f"{option('period', period)} needs one column of {kind}, and there are "
         f"{len(found) or 'none'} among {some(names, 30)}. Name it with {option('group_by')}"
     )
 
@@ -58,7 +58,7 @@ def periods(table: Table, column: int, period: str, order: str | None) -> Ints:
     cells = table.texts(column)
     times = filter(None, map(_TIME.search, cells[:100]))
     if any((time["zone"] or "").upper() in _UTC for time in times):
-        table.notes.append(f"{table.name}: the times are in UTC, and were not made local")
+        table.note("the times are in UTC, and were not made local")
     if period == "hour":
         return _hours(table, column, cells)
     distinct: dict[str, str] = {}

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lexrob._base.arrays import Ints
-from lexrob._base.errors import InputError, some
+from lexrob._base.errors import some
 from lexrob._model.labels import Labels, label_array
 from lexrob._model.network import NetworkData
 from lexrob._readers.demand.column_names import END_WORDS, name_pairs
@@ -135,7 +135,7 @@ def likeliest_ids(probe: Probe, names: tuple[str, ...]) -> IdColumn:
     """Choose the ids of a table that has no other place, by one of some names or by its cells."""
     table, free = probe.table, [*probe.names]
     if not free:
-        raise InputError(f"{table.name}: there is no column of node ids; name it 'node'")
+        raise table.error("there is no column of node ids; name it 'node'")
     first, named = free[0], probe.find(*names)
     if named is None:
         check_header(table, free, probe.data.labels)
@@ -182,8 +182,8 @@ def _as_integers(table: Table, column: int, ids: NDArray[Any]) -> NDArray[Any]:
 
 def _note_choice(table: Table, column: int) -> int:
     if not (table.keys and column == 0):  # a data frame is matched by its index
-        table.notes.append(
-            f"{table.name}: took column {table.title(column)} for the node ids; "
+        table.note(
+            f"took column {table.title(column)} for the node ids; "
             "name the right one 'node' to be sure"
         )
     return column
@@ -197,7 +197,7 @@ def check_header(table: Table, columns: list[int], labels: Labels) -> None:
     if all(map(is_number, names)) or (
         labels.find(names[:1])[0] >= 0 and (len(names) == 1 or any(map(is_number, names[1:])))
     ):
-        raise InputError(
-            f"{table.name}: the header is missing: {some(names)} looks like data. Add a first row "
+        raise table.error(
+            f"the header is missing: {some(names)} looks like data. Add a first row "
             "that names the columns, such as node,morning,evening or lon,lat,morning,evening"
         )

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from lexrob._base.arrays import Floats, Ints
-from lexrob._base.errors import InputError, counted, some
+from lexrob._base.errors import counted, some
 from lexrob._base.evidence import record_format
 from lexrob._base.spelling import option
 from lexrob._model.network import NetworkData
@@ -26,7 +26,7 @@ def table_records(
 ) -> Records:
     """Read the demand of a table, or of a layer's attributes. Notes go to the table's."""
     if not len(table):
-        raise InputError(f"{table.name}: there are no rows of demand")
+        raise table.error("there are no rows of demand")
     locators, ends, group, columns, are_named = column_roles(table, data, options, layer)
     if layer is None:
         labelled = [column for end in ends for column in end.columns]
@@ -69,7 +69,7 @@ def table_records(
 def _weights(table: Table, columns: list[int], options: DemandOptions) -> Floats:
     if columns:
         return read_numbers(table, columns, options.blank_as_zero)
-    table.notes.append(f"{table.name}: each of its {counted(len(table), 'row')} counts as 1")
+    table.note(f"each of its {counted(len(table), 'row')} counts as 1")
     return np.ones((len(table), 1))
 
 
@@ -84,7 +84,7 @@ def _groups(table: Table, column: int, options: DemandOptions) -> tuple[tuple[Ha
         table.refuse(cells.index(""), column, "the cell is blank, so the row is in no scenario")
     numbers = {name: number for number, name in enumerate(dict.fromkeys(cells))}
     if len({name.casefold() for name in numbers}) < len(numbers):
-        table.notes.append(f"{table.name}: scenarios that differ only in letter case stay apart")
+        table.note("scenarios that differ only in letter case stay apart")
     return tuple(numbers), np.fromiter(map(numbers.__getitem__, cells), np.int64, len(cells))
 
 
@@ -99,7 +99,7 @@ def _note_repeats(table: Table, records: Records, data: NetworkData) -> None:
         repeated = np.unique(records.places[first[counts > 1]])
         advice = f"; if a column names their scenarios, use {option('group_by')}"
         advice = advice if records.groups is None else ""
-        table.notes.append(
-            f"{table.name}: added up the repeated rows of {counted(len(repeated), 'node')} "
+        table.note(
+            f"added up the repeated rows of {counted(len(repeated), 'node')} "
             f"({some(data.labels.take(repeated[:6]))}){advice}"
         )

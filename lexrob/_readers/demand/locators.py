@@ -117,7 +117,7 @@ class Locators:
         ids, points = locator
         if ids is not None and (points is None or self._agree(table, ids, points)):
             kind = "zone" if ids.of_zones and self.data.zone_ids is not None else "node"
-            record_role(table.name, table.names[ids.column], f"{role}: {kind}", ids.reason)
+            table.record(ids.column, f"{role}: {kind}", ids.reason)
             return ids.read(table, self.data)
         assert points is not None
         if isinstance(points, Layer):
@@ -125,11 +125,11 @@ class Locators:
             return layer_points(points, table.notes)
         axes = ("longitude", "latitude") if points.crs else ("x", "y")
         for column, axis in zip(points.columns, axes if points.columns[1:] else ["point"]):  # noqa: B905
-            record_role(table.name, table.names[column], f"{role}: {axis}", points.reason)
+            table.record(column, f"{role}: {axis}", points.reason)
         is_plain = self.probe.names.get(points.columns[0]) in _PLAIN or "named" in points.reason
         if not is_plain and (points.columns[1:] or points.swapped):
             order = ", with the y or the latitude first" * points.swapped
-            table.notes.append(f"{table.name}: the points are {self._titles(points)}{order}")
+            table.note(f"the points are {self._titles(points)}{order}")
         return points.read(table)
 
     def _are_meant(self, column: int) -> bool:
@@ -197,8 +197,8 @@ class Locators:
             with suppress(InputError):
                 if not apart.any():
                     return ids.read(table, data) is not None
-            table.notes.append(
-                f"{table.name}: the rows go by their coordinates, since column {title} does not "
+            table.note(
+                f"the rows go by their coordinates, since column {title} does not "
                 "hold the numbers that lexrob gave to the nodes of the lines"
             )
             return False
@@ -224,8 +224,8 @@ class Locators:
         title = "the index" if is_index and table.keys else f"column {table.title(column)}"
         if pair := self.finder.doubtful():
             points = PointColumns(pair, None, "")
-            raise InputError(
-                f"{table.name}: {title} only counts the rows, and {self._titles(points)} look "
+            raise table.error(
+                f"{title} only counts the rows, and {self._titles(points)} look "
                 f"like coordinates. {self._way_on(column, points)}"
             )
         if len(table) == self.data.client_count:
@@ -241,15 +241,15 @@ class Locators:
             cells = probe.top.texts(rival)
             if _NEAR_NODE.fullmatch(others[rival]) or len({*cells}) == len(cells):
                 how = f"with {option('node_column')}" if self.has_options else "by naming it 'node'"
-                raise InputError(
-                    f"{table.name}: {title} only counts the rows, and {table.title(rival)} could "
+                raise table.error(
+                    f"{title} only counts the rows, and {table.title(rival)} could "
                     f"hold the node ids. Say which does, {how}"
                 )
         is_list = not self.has_options and len(table.names) > 1
         if is_index or is_list or rivals or any(map(_ADDRESS.search, others.values())):
             how = f"{option('node_column')} names" if self.has_options else "Name 'node'"
-            table.notes.append(
-                f"{table.name}: took {title} for node ids, though it only counts the rows "
+            table.note(
+                f"took {title} for node ids, though it only counts the rows "
                 f"({len(table):,}, for {counted(len(self.data.labels), 'node')}). "
                 f"{how} the column of nodes"
             )

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -11,6 +10,7 @@ import numpy as np
 
 from lexrob._base.arrays import Floats
 from lexrob._base.errors import InputError
+from lexrob._base.lazy import lazy
 from lexrob._model.crs import WGS84, transform
 from lexrob._readers.demand.column_names import END_WORDS, name_pairs
 from lexrob._readers.demand.point_cells import has_pair, has_shapes, is_pair, points_in_cells
@@ -139,12 +139,12 @@ class PointFinder:
             if found := self._on_the_map(x, y) or self._on_the_map(y, x):
                 yield found
 
-    @cached_property
+    @lazy
     def _neighbours(self) -> list[tuple[int, int]]:
         """The columns that could be axes, each with the next such."""
         return [*pairwise(self._axes)]
 
-    @cached_property
+    @lazy
     def _axes(self) -> list[int]:
         return [*filter(self._could_be_axis, self.probe.names)]
 
@@ -181,7 +181,7 @@ class PointFinder:
         inside = [((low <= xy) & (xy <= high)).all(axis=1) for low, high in self._boxes.values()]
         return [bool(rows.sum() > 0.7 * len(xy)) for rows in inside]
 
-    @cached_property
+    @lazy
     def _boxes(self) -> dict[str | None, Floats]:
         """The corners of a box round the network, in its own system and in degrees."""
         geometry = self.probe.data.geometry
@@ -197,7 +197,7 @@ class PointFinder:
             for crs, box in boxes.items()
         }
 
-    @cached_property
+    @lazy
     def _is_far_out(self) -> bool:
         """Whether the network lies so far from (0, 0) that weights would not fall on it."""
         geometry = self.probe.data.geometry

@@ -6,8 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lexrob._base.arrays import Floats
-from lexrob._base.errors import InputError, some
-from lexrob._base.evidence import record_role
+from lexrob._base.errors import some
 from lexrob._base.spelling import bare, option
 from lexrob._model.network import NetworkData
 from lexrob._readers.demand.column_names import names_another_measure, not_demand
@@ -65,7 +64,7 @@ def column_roles(
     taken += [column for end in ends for column in end.columns]
     if chosen or _counts_rows(table, options, group):
         for column in sorted({*probe.free} - {*taken}):
-            record_role(table.name, table.names[column], "left out", "not among those named")
+            table.record(column, "left out", "not among those named")
         return Roles(locators, ends, group, chosen, True)
     others = _not_demand(probe) | locators.other_places()
     if group is not None:
@@ -76,10 +75,8 @@ def column_roles(
     if len(columns) > 1:
         _check_trips(probe, ends, columns)
     if columns and layer is not None and ends[0].ids is None:
-        names = some([table.names[column] for column in columns], 12)
-        table.notes.append(
-            f"{table.name}: the scenarios are {names}; {option('scenarios')} picks others"
-        )
+        names = table.listed(columns)
+        table.note(f"the scenarios are {names}; {option('scenarios')} picks others")
     return Roles(locators, ends, None, columns, False)
 
 
@@ -91,8 +88,8 @@ def _check_trips(probe: Probe, ends: tuple[Locator, ...], columns: list[int]) ->
             for other in (
                 one for one in columns if probe.names[trips] not in words(table.names[one])
             ):
-                raise InputError(
-                    f"{table.name}: {table.title(trips)} counts the trips, so "
+                raise table.error(
+                    f"{table.title(trips)} counts the trips, so "
                     f"{table.title(other)} may be something else. Name {way_on}"
                 )
     elif ids and not ids.is_sure and (after := ids.column + 1) in columns:
@@ -100,8 +97,8 @@ def _check_trips(probe: Probe, ends: tuple[Locator, ...], columns: list[int]) ->
         repeats = 4 * len(first) <= 3 * len(probe.top)
         overlap = 2 * len(first & second) >= min(len(first), len(second)) > 1
         if repeats and overlap and probe.share_of_nodes(after) == 1:
-            raise InputError(
-                f"{table.name}: {table.title(ids.column)} and {table.title(after)} look like the "
+            raise table.error(
+                f"{table.title(ids.column)} and {table.title(after)} look like the "
                 f"two ends of trips. If so, call them origin,destination; or name {way_on}"
             )
 
@@ -130,13 +127,13 @@ def check_alike(table: Table, columns: list[int], weights: Floats) -> None:
         why = f"is typically {typical[odd[0]]:,.6g}, and {names[rest[0]]!r} {typical[rest[0]]:,.6g}"
     else:
         if is_series and is_narrow[0] and table.find(*_WEIGHT_NAMES) != columns[0]:
-            table.notes.append(
-                f"{table.name}: the weights in {names[0]!r} only run from {low[0]:.10g} to "
+            table.note(
+                f"the weights in {names[0]!r} only run from {low[0]:.10g} to "
                 f"{high[0]:.10g}. If they are codes, {option('scenarios', COUNT)} counts the rows"
             )
         return
-    raise InputError(
-        f"{table.name}: the columns {some(names, 12)} are too unlike to be scenarios of one "
+    raise table.error(
+        f"the columns {some(names, 12)} are too unlike to be scenarios of one "
         f"demand: {names[odd[0]]!r} {why}. Name the scenarios with {option('scenarios')}, or count "
         f"each row as 1 with {option('scenarios', COUNT)}"
     )
@@ -172,7 +169,7 @@ def _group_column(table: Table, options: DemandOptions) -> int | None:
     else:
         group, reason = table.find("scenario", "scenario_id", "scenario_name"), "by its name"
     if group is not None:
-        record_role(table.name, table.names[group], "scenario of the row", reason)
+        table.record(group, "scenario of the row", reason)
     return group
 
 
@@ -180,7 +177,7 @@ def _chosen_columns(table: Table, options: DemandOptions, group: int | None) -> 
     """Return the columns of weights that the user named."""
     if options.weight is not None:
         column = table.column(options.weight)
-        record_role(table.name, table.names[column], "weight", f"named by {bare('weight')}")
+        table.record(column, "weight", f"named by {bare('weight')}")
         return [column]
     if options.scenarios is None or group is not None or _counts_rows(table, options, group):
         return []
@@ -201,24 +198,20 @@ def _weight_column(
     named = table.find(*_WEIGHT_NAMES)
     by_hand = options.group_by is not None or options.period is not None
     for column in numeric:
-        record_role(table.name, table.names[column], "left out", "not named as the weight")
+        table.record(column, "left out", "not named as the weight")
     if named is not None and named not in taken:
         if by_hand or len(numeric) > 1:
-            table.notes.append(f"{table.name}: the weights are in column {table.title(named)}")
-        record_role(table.name, table.names[named], "weight", "by its name")
+            table.note(f"the weights are in column {table.title(named)}")
+        table.record(named, "weight", "by its name")
         return [named]
-    names = some([table.names[column] for column in numeric], 12)
+    names = table.listed(numeric)
     if len(numeric) > 1 and not by_hand:
-        raise InputError(
-            f"{table.name}: which of {names} holds the weights? Name it with {option('weight')}"
-        )
+        raise table.error(f"which of {names} holds the weights? Name it with {option('weight')}")
     if numeric and not by_hand:
-        record_role(table.name, table.names[numeric[0]], "weight", "the only numbers left")
+        table.record(numeric[0], "weight", "the only numbers left")
         return numeric
     unused = sorted({*numeric, *(one for one in others if table.has_numbers(one))} - {*taken})
     if unused:
-        names = some([table.names[column] for column in unused], 12)
-        table.notes.append(
-            f"{table.name}: left out {names}; {option('weight')} names a column of weights"
-        )
+        names = table.listed(unused)
+        table.note(f"left out {names}; {option('weight')} names a column of weights")
     return []

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from lexrob._base.errors import counted
-from lexrob._base.evidence import record_format, record_role
+from lexrob._base.evidence import record_format
 from lexrob._base.spelling import option
 from lexrob._model.labels import label_array
 from lexrob._model.network import NetworkData
@@ -42,11 +42,11 @@ def matrix_records(
     """Read a trip matrix as one scenario."""
     name, notes = table.name, table.notes
     record_format(name, f"a trip matrix of {counted(len(table), 'origin')}")
-    record_role(name, table.names[ids.column], "origin", ids.reason)
+    table.record(ids.column, "origin", ids.reason)
     for column in columns:
-        record_role(name, table.names[column], "destination", "named like a row")
-    notes.append(
-        f"{name}: the columns are named like the rows, so this is one matrix of trips from rows "
+        table.record(column, "destination", "named like a row")
+    table.note(
+        f"the columns are named like the rows, so this is one matrix of trips from rows "
         f"to columns; {option('scenarios')} takes columns as scenarios"
     )
     ids = ids._replace(of_zones=ids.of_zones or (False if ids.is_sure else None))

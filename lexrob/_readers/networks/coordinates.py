@@ -64,13 +64,12 @@ def table_positions(
     degrees = named_pair(table.names, LON_LAT)
     axes = named_pair(table.names, X_Y) or degrees
     if not axes and (column := shape_column(table, "point")) is not None:
-        record_role(table.name, table.names[column], "coordinates", "it holds points")
+        table.record(column, "coordinates", "it holds points")
         points = Layer(table.name, read_shapes(table.texts(column)), {}, None).points()
         return _matched(table, points, labels, shape_crs(table, column) or crs, index)
     if not axes:
-        raise InputError(
-            f"{table.name}: expected columns x,y or lon,lat, or one of points, "
-            f"not {some(table.names)}"
+        raise table.error(
+            f"expected columns x,y or lon,lat, or one of points, not {some(table.names)}"
         )
     for axis in axes:
         record_role(table.name, axis, "coordinate", "by its name")
@@ -149,7 +148,7 @@ def _id_column(table: Table, labels: Labels, index: Any) -> tuple[Table, int]:
     is_other = table.names and table.names[0] not in named_pair(table.names, X_Y + LON_LAT)
     if is_other and _nodes_in(set(table.texts(0)), labels) == len(labels):
         return table, 0
-    raise InputError(f"{table.name}: expected a column 'node' or 'id', not {some(table.names)}")
+    raise table.error(f"expected a column 'node' or 'id', not {some(table.names)}")
 
 
 def _nodes_in(ids: Iterable[Hashable], labels: Labels) -> int:
@@ -160,7 +159,7 @@ def _ordered(table: Table, column: int, ids: NDArray[Any], xy: Floats, labels: L
     found = labels.find(ids)
     rows = np.flatnonzero(found >= 0)
     if not len(rows):
-        raise InputError(f"{table.name}: none of its ids is a node: {some(ids[:6].tolist())}")
+        raise table.error(f"none of its ids is a node: {some(ids[:6].tolist())}")
     ordered = np.full((len(labels), 2), np.nan)
     ordered[found[rows]] = xy[rows]
     if np.bincount(found[rows]).max() > 1:

@@ -65,8 +65,8 @@ def read_table_lines(source: Any, options: NetworkOptions) -> NetworkData:
     """Read the geometry in a table or a plain data frame as a layer of lines."""
     table = read_table(source, sheet=options.layer, decimal=options.decimal, holding="edges")
     if (drawing := drawing_of(table)) is None:
-        raise InputError(
-            f"{table.name}: lines need a column of WKT or WKB, or the coordinates of both ends; "
+        raise table.error(
+            f"lines need a column of WKT or WKB, or the coordinates of both ends; "
             f"this has {some(table.names, 12)}"
         )
     return lines_network(drawing.layer(table), table, options)
@@ -144,8 +144,8 @@ def _name_columns(table: Table, options: NetworkOptions) -> None:
             table.names = [name if name in asked else "length" for name in table.names]
         return
     if count > 3 and not (count == 4 and _starts_with_edge_numbers(table)):
-        raise InputError(
-            f"{table.name}: this looks like a table of {count:,} columns without a header. Add "
+        raise table.error(
+            f"this looks like a table of {count:,} columns without a header. Add "
             f"one, or name columns by their numbers from 1, with {option('ends')} and "
             f"{option('length')}. If it is no table, use {option('network_format')}"
         )

@@ -8,8 +8,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lexrob._base.arrays import Bools, Ints
-from lexrob._base.errors import InputError
-from lexrob._base.evidence import record_role
 from lexrob._model.labels import Labels
 from lexrob._model.network import NetworkData
 from lexrob._readers.networks.georeference import Positions, placed, ruler_for, with_unit
@@ -72,7 +70,7 @@ def weighed(
 ) -> NetworkData:
     """Make an edge of each row, with the chosen length. The other numeric columns are kept."""
     if not len(nodes[0]):
-        raise InputError(f"{table.name}: the network has no nodes")
+        raise table.error("the network has no nodes")
     chosen = _length_name(table, ends, options)
     length = np.ones(len(table)) if chosen is None else row_lengths(table, chosen)
     columns = numeric_columns(table, ends)
@@ -101,7 +99,7 @@ def _with_keys(data: NetworkData, table: Table, name: str) -> NetworkData:
     column = table.find(name)
     if column is None or "" in table.texts(column):
         return data
-    record_role(table.name, table.names[column], "key of the edge", "by its name")
+    table.record(column, "key of the edge", "by its name")
     return replace(data, keys=table.ids(column))
 
 

@@ -8,7 +8,6 @@ import numpy as np
 
 from lexrob._base.arrays import Bools, Floats, Ints
 from lexrob._base.errors import InputError, some
-from lexrob._base.evidence import record_role
 from lexrob._base.spelling import option
 from lexrob._model.geometry import Lines, ground_distance
 from lexrob._model.labels import Labels
@@ -45,7 +44,7 @@ class Ends(NamedTuple):
         """Record that these are the ends, and return them."""
         reason = "as asked" if self.likelihood is None else f"by its name{evidence}"
         for column, role in zip(self.columns, ("first end", "second end"), strict=True):
-            record_role(table.name, table.names[column], role, reason)
+            table.record(column, role, reason)
         return self.columns
 
     def titles(self, table: Table) -> str:
@@ -81,16 +80,16 @@ def end_columns(table: Table, found: list[Ends], advice: str = "") -> tuple[int,
     """Return the best of a table's `possible_ends`, or refuse."""
     way_on = f"Name the two columns with {option('ends')}"
     if not found:
-        raise InputError(
-            f"{table.name}: an edge table needs the columns u,v or from,to or source,target or "
+        raise table.error(
+            f"an edge table needs the columns u,v or from,to or source,target or "
             f"the like; this has {some(table.names, 12)}. {way_on}{advice}"
         )
     rivals = [one for one in found if one.likelihood == found[0].likelihood != Likelihood.USUAL]
     if len(rivals) > 1:
         pairs = ", or ".join(one.titles(table) for one in rivals[:3])
-        raise InputError(f"{table.name}: the ends of the edges could be {pairs}. {way_on}")
+        raise table.error(f"the ends of the edges could be {pairs}. {way_on}")
     if not len(table):
-        raise InputError(f"{table.name}: the table has no edges")
+        raise table.error("the table has no edges")
     return found[0].recorded(table)
 
 

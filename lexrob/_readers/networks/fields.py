@@ -57,9 +57,8 @@ def check_rows(table: Table, declared: int, noun: str, advice: str = "") -> None
     """Refuse a file that has not as many rows as its header declares."""
     if len(table) != declared:
         cause = "the file is cut short" if len(table) < declared else "the header is wrong"
-        raise InputError(
-            f"{table.name}: {cause}: it declares {counted(declared, noun)} "
-            f"and holds {len(table):,}{advice}"
+        raise table.error(
+            f"{cause}: it declares {counted(declared, noun)} and holds {len(table):,}{advice}"
         )
 
 

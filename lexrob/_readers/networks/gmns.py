@@ -10,7 +10,6 @@ from numpy.typing import NDArray
 
 from lexrob._base.arrays import Ints
 from lexrob._base.errors import InputError, counted
-from lexrob._base.evidence import record_role
 from lexrob._model.crs import crs_name, unit_name
 from lexrob._model.network import NetworkData, with_zones
 from lexrob._readers.networks import edges
@@ -89,7 +88,7 @@ def _zone_ids(nodes: Table, row_of: Ints) -> NDArray[Any] | None:
     column = nodes.find("zone_id")
     if column is None or not any(cells := nodes.texts(column)):
         return None
-    record_role(nodes.name, nodes.names[column], "zone of the node", "by its name")
+    nodes.record(column, "zone of the node", "by its name")
     return np.array([re.sub(r"^(-?\d+)[.,]0+$", r"\1", x) for x in (*cells, "")], object)[row_of]
 
 

@@ -165,8 +165,8 @@ def _in_metres(table: Table, column: Hashable, ruler: Ruler) -> Table:
     with np.errstate(invalid="ignore", divide="ignore"):
         metres = ruler.true / ruler.planar
     metres[~np.isfinite(metres)] = np.median(metres[np.isfinite(metres)])
-    table.notes.append(
-        f"{table.name}: {column!r} is in degrees, so it is converted to metres on the map; "
+    table.note(
+        f"{column!r} is in degrees, so it is converted to metres on the map; "
         f"{option('length', column)} takes it as it is"
     )
     for name in filter(None, (column, reverse_of(table, column))):
@@ -189,7 +189,7 @@ def _from_map(
     for name in () if is_layer else unused:
         if _is_named(name, _DISTANCE) and _factor(columns[name], ruler):
             record_role(table.name, name, "length", "it agrees with the map")
-            table.notes.append(f"{table.name}: {name!r} agrees with the map, so it is the length")
+            table.note(f"{name!r} agrees with the map, so it is the length")
             table, unit = _filled(table, name, ruler, None)
             return Settled(table, replace(options, length=name), unit)
     rivals = [
@@ -201,8 +201,8 @@ def _from_map(
         or (name in unused and _follows(columns[name], ruler.rough))
     ]
     if rivals and not is_layer:
-        raise InputError(
-            f"{table.name}: the edges have no 'length', and {some(rivals)} could be it. Name it "
+        raise table.error(
+            f"the edges have no 'length', and {some(rivals)} could be it. Name it "
             f"with {option('length')}; only a table without such a column is measured on the map"
         )
     factor, unit = _in_unit(ruler, unit)

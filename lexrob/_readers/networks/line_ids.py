@@ -3,7 +3,6 @@
 import numpy as np
 
 from lexrob._base.arrays import Ints
-from lexrob._base.evidence import record_role
 from lexrob._base.spelling import option
 from lexrob._model.geometry import Lines
 from lexrob._model.labels import Labels
@@ -59,13 +58,13 @@ def _fitting(
         if fit is not None and (fit.share == 1 or options.ends is not None):
             ends.recorded(table, ", and the lines agree")
             if fit.share < 1:
-                table.notes.append(
-                    f"{table.name}: lines meet by the ids in {titles}, which do not agree with "
+                table.note(
+                    f"lines meet by the ids in {titles}, which do not agree with "
                     "where they are drawn"
                 )
             return fit
         for column in ends.columns:
-            record_role(table.name, table.names[column], "no node id", "the lines do not agree")
+            table.record(column, "no node id", "the lines do not agree")
         if (ends.is_plain or (fit and fit.share > MOSTLY)) and not are_unset(drawn, ends):
             fault = "do not agree with the lines" if fit else "are blank or rounded in places"
             doubts.append(

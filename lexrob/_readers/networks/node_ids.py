@@ -36,8 +36,8 @@ def table_ids(table: Table, *columns: int) -> list[NDArray[Any]]:
         if _is_text(ids[place]) and _EXPONENT.search(as_text(table.columns[column])):
             ids[place] = _without_exponents(table, column)
         if _is_text(ids[place]) and all(map(_SAVED_AS_FLOAT.fullmatch, ids[place])):
-            table.notes.append(
-                f"{table.name}: the ids in column {table.title(column)}, such as "
+            table.note(
+                f"the ids in column {table.title(column)}, such as "
                 f"{ids[place][0]}, are taken for whole numbers"
             )
             ids[place] = np.array([one.partition(".")[0] for one in ids[place]], object)

@@ -72,9 +72,8 @@ def _transcad_ways(table: Table) -> Bools | None:
     if not present & _SIGNS.keys():
         return None
     if unknown := sorted(present - _SIGNS.keys()):
-        table.notes.append(
-            f"{table.name}: 'dir' is not read as one-way codes (1, -1, 0), "
-            f"because it also holds {some(unknown)}"
+        table.note(
+            f"'dir' is not read as one-way codes (1, -1, 0), because it also holds {some(unknown)}"
         )
         return None
     return _decoded(table, "dir", cells, _SIGNS)
@@ -115,8 +114,8 @@ def _decoded(table: Table, name: str, cells: list[str], codes: Codes) -> Bools:
     place = {code: place for place, code in enumerate(codes)}
     rows = np.array([place.get(cell, -1) for cell in cells])
     if len(unknown := np.flatnonzero(rows < 0)):
-        table.notes.append(
-            f"{table.name}: {name} is not understood in {counted(len(unknown), table.row_word)} "
+        table.note(
+            f"{name} is not understood in {counted(len(unknown), table.row_word)} "
             f"({some(dict.fromkeys(cells[row] for row in unknown))}), so both ways are left open "
             "there; write yes, no or -1 in a column 'oneway'"
         )

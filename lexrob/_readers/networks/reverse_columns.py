@@ -89,7 +89,7 @@ def without_closed_rows(table: Table, name: Hashable | None) -> Table:
     if not closed.any() or closed.all():
         return table
     count = counted(int(closed.sum()), table.row_word)
-    table.notes.append(f"{table.name}: left out {count} closed both ways")
+    table.note(f"left out {count} closed both ways")
     return table.take(np.flatnonzero(~closed))
 
 
@@ -107,8 +107,8 @@ def costed_ways(table: Table, length: Hashable | None) -> Bools | None:
         is_open &= ~closed
         record_role(table.name, back, "the way back", "by its name")
         if len(huge):
-            table.notes.append(
-                f"{table.name}: a huge value in {name!r} or {back!r}, such as {huge[0]:,.0f}, "
+            table.note(
+                f"a huge value in {name!r} or {back!r}, such as {huge[0]:,.0f}, "
                 f"is taken to close that way ({counted(len(huge), table.row_word)})"
             )
     return is_open

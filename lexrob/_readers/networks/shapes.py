@@ -67,7 +67,7 @@ def drawing_of(table: Table, crs: str | None = None) -> Drawing | None:
             return Drawing(columns, Positions(None, crs, lines if known.any() else None))
     if column is None and (column := table.find(*SHAPE_NAMES)) is None:
         return None
-    record_role(table.name, table.names[column], "shape", "it holds geometry")
+    table.record(column, "shape", "it holds geometry")
     shapes, notes = shapes_of(table.texts(column))
     return Drawing((column,), Positions(None, crs or shape_crs(table, column), shapes, notes))
 

@@ -60,8 +60,8 @@ def _with_ways(
     if (reverse := reverse_of(table, length)) is not None:
         back = np.where(is_open[:, 1], numbers_of(table, reverse)[rows], 0) * share
         if missing := int(np.isnan(back).sum()):
-            table.notes.append(
-                f"{table.name}: {reverse!r} has no number for {counted(missing, 'edge')}, so the "
+            table.note(
+                f"{reverse!r} has no number for {counted(missing, 'edge')}, so the "
                 f"way back there has the {length!r} of the way out; write -1 where it is closed"
             )
         back = np.where(np.isnan(back), data.length, back)

@@ -7,7 +7,6 @@ import numpy as np
 
 from lexrob._base.arrays import Floats
 from lexrob._base.errors import InputError, some
-from lexrob._base.evidence import record_role
 from lexrob._base.limits import MAX_SCENARIOS, check_count
 from lexrob._base.spelling import bare, option
 from lexrob._readers.tables.header import EASTINGS, LATITUDES, LONGITUDES, NORTHINGS, name_key
@@ -61,7 +60,7 @@ def number_columns(
             if table.keys and column == 0:  # every data frame has one
                 continue
             if column > min(taken, default=0) and not table.names[column]:
-                raise InputError(f"{table.name}: column {column + 1} has numbers but no name")
+                raise table.error(f"column {column + 1} has numbers but no name")
         elif column in coordinates:
             reason = "a coordinate"
         elif names_an_id(table.names[column]):
@@ -73,7 +72,7 @@ def number_columns(
             continue
         title = table.title(column) if table.names[column] else f"column {column + 1}"
         left_out.append(f"{title} ({reason})")
-        record_role(table.name, table.names[column], "left out", reason)
+        table.record(column, "left out", reason)
     return kept, left_out
 
 
@@ -104,32 +103,30 @@ def scenario_columns(
             [table.column(one) for one in wanted_names(scenarios)] if whole is None else [whole]
         )
         for column in set(columns) & set(taken):
-            raise InputError(f"{table.name}: column {table.title(column)} cannot be a scenario")
+            raise table.error(f"column {table.title(column)} cannot be a scenario")
         for column in columns:
-            record_role(
-                table.name, table.names[column], "scenario", f"named by {bare('scenarios')}"
-            )
+            table.record(column, "scenario", f"named by {bare('scenarios')}")
         return columns
     columns, left_out = number_columns(table, taken, others or {})
     check_count(len(columns), MAX_SCENARIOS, f"scenarios in {table.name}")
     for column in columns:
         table.find(table.names[column])  # refuses a name that is used twice
-        record_role(table.name, table.names[column], "scenario", "numbers with no other role")
+        table.record(column, "scenario", "numbers with no other role")
     totals = [one for one in columns if _TOTAL.search(table.names[one].replace("_", " "))]
     for column in dict.fromkeys(totals[-1:] + totals[:1]):
         parts = [one for one in columns if one != column]
         if parts and _adds_up(_loosely(table, parts).T, _loosely(table, [column])[:, 0]):
             left_out.append(f"{table.title(column)} (the total of the others)")
-            record_role(table.name, table.names[column], "left out", "the total of the others")
+            table.record(column, "left out", "the total of the others")
             columns = parts
         elif parts and len(totals) == 1:
-            table.notes.append(
-                f"{table.name}: column {table.title(column)} is not the sum of the others, so it "
+            table.note(
+                f"column {table.title(column)} is not the sum of the others, so it "
                 f"is a scenario; {option('scenarios')} chooses by hand"
             )
     if left_out:
         shown = ", ".join(left_out[:12]) + (", ..." if len(left_out) > 12 else "")
-        table.notes.append(f"{table.name}: columns that are not scenarios were left out: {shown}")
+        table.note(f"columns that are not scenarios were left out: {shown}")
     return columns
 
 
@@ -161,8 +158,8 @@ def read_numbers(
 
 def no_scenarios(table: Table) -> InputError:
     """Return the error for a table that has no column of numbers."""
-    return InputError(
-        f"{table.name}: no column holds the numbers of a scenario: {some(table.names, 30)}. "
+    return table.error(
+        f"no column holds the numbers of a scenario: {some(table.names, 30)}. "
         f"If one does, name it with {option('scenarios')}"
     )
 

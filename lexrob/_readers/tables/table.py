@@ -10,9 +10,8 @@ Nothing here warns: the public function passes ``table.notes`` on.
 
 import os
 import re
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from typing import Any, NoReturn
 
 import numpy as np
@@ -20,6 +19,8 @@ from numpy.typing import NDArray
 
 from lexrob._base.arrays import Floats, Ints
 from lexrob._base.errors import InputError, check_choice, counted, some
+from lexrob._base.evidence import record_role
+from lexrob._base.lazy import lazy
 from lexrob._base.limits import within_memory
 from lexrob._base.spelling import bare, option
 from lexrob._model.labels import label_array
@@ -66,21 +67,22 @@ class Table:
         Letter case, spaces, hyphens and underscores count only where they tell two columns apart.
         """
         for name in names:
-            found = self._positions.get(name_key(name), [])
-            found = [column for column in found if self.names[column] == str(name)] or found
+            found = self._named(name)
             if len(found) > 1:
-                raise InputError(f"{self.name}: {len(found)} columns are named {name!r}")
+                raise self.error(f"{len(found)} columns are named {name!r}")
             if found:
                 return found[0]
         return None
+
+    def first(self, name: Hashable) -> int | None:
+        """Do as `find` for one name, but take the first of the columns that share it."""
+        return next(iter(self._named(name)), None)
 
     def column(self, name: Hashable) -> int:
         """Return the column of this name, or refuse with the names that exist."""
         found = self.find(name)
         if found is None:
-            raise InputError(
-                f"{self.name}: there is no column {name!r}; the columns are {some(self.names, 30)}"
-            )
+            raise self.error(f"there is no column {name!r}; the columns are {some(self.names, 30)}")
         return found
 
     def texts(self, column: int) -> list[str]:
@@ -193,6 +195,10 @@ class Table:
         """Name a column for a message: by its name, or else by its number."""
         return _shown(self.names[column]) if self.names[column] else str(column + 1)
 
+    def listed(self, columns: Iterable[int]) -> str:
+        """Name some columns for a message."""
+        return some((self.names[column] for column in columns), 12)
+
     def label(self, column: int) -> Hashable:
         """Return a column's name as the user knows it."""
         return self.keys[column] if self.keys else self.names[column]
@@ -201,14 +207,30 @@ class Table:
         """Raise the error about one cell."""
         raise InputError(f"{self.where(row, column)}: {cause}")
 
-    @cached_property
+    def error(self, cause: str) -> InputError:
+        """Return an error about the whole table."""
+        return InputError(f"{self.name}: {cause}")
+
+    def note(self, assumption: str) -> None:
+        """Add a note about the whole table."""
+        self.notes.append(f"{self.name}: {assumption}")
+
+    def record(self, column: int, role: str, reason: str) -> None:
+        """Record what a column was taken for, and why, for ``lexrob inspect``."""
+        record_role(self.name, self.names[column], role, reason)
+
+    def _named(self, name: Hashable) -> list[int]:
+        found = self._positions.get(name_key(name), [])
+        return [column for column in found if self.names[column] == str(name)] or found
+
+    @lazy
     def _positions(self) -> dict[str, list[int]]:
         positions: dict[str, list[int]] = {}
         for column, name in enumerate(self.names):
             positions.setdefault(name_key(name), []).append(column)
         return positions
 
-    @cached_property
+    @lazy
     def _mark(self) -> str | None:
         """The file's decimal mark, unless its cells leave that open or contradict each other."""
         if self.decimal:
@@ -308,8 +330,8 @@ def parse_table(
         grid = split_text(decode(data, name), name, header=header, spaces=spaces)
         table = Table(name, grid.names, grid.columns, grid.lines, grid.separator, row_word="line")
     if grid.skipped:
-        table.notes.append(
-            f"{table.name}: skipped {counted(grid.skipped, table.row_word)} above the header "
+        table.note(
+            f"skipped {counted(grid.skipped, table.row_word)} above the header "
             f"({some(table.names, 3)})"
         )
     return table

@@ -10,7 +10,6 @@ import numpy as np
 
 from lexrob._base.arrays import Bools, Floats, Ints
 from lexrob._base.errors import InputError, some
-from lexrob._base.evidence import record_role
 from lexrob._base.spelling import bare, option
 from lexrob._readers.networks.matrices.grid import (
     FIRST_ENTRY,
@@ -87,7 +86,7 @@ def long_grid(table: Table, ends: tuple[int, int], options: NetworkOptions) -> G
     length = _distance_column(table, ends, options)
     reason = "by its name" if options.ends is None else f"by {bare('ends')}"
     for column, role in zip(ends, ("clients", "sites"), strict=True):
-        record_role(table.name, table.names[column], role, reason)
+        table.record(column, role, reason)
     labels, clients, sites = edge_nodes(table, ends)
     rows, firsts, row_of = np.unique(clients, return_index=True, return_inverse=True)
     if isinstance(labels.label(0), str):  # in the order in which they first are clients
@@ -132,8 +131,8 @@ def _numeric_columns(table: Table, ends: tuple[int, int]) -> dict[int, Floats]:
 def _distance_column(table: Table, ends: tuple[int, int], options: NetworkOptions) -> int:
     if options.length is not None:
         if (column := table.column(options.length)) in ends:
-            raise InputError(f"{table.name}: column {table.title(column)} holds the pairs")
-        record_role(table.name, table.names[column], "distance", f"by {bare('length')}")
+            raise table.error(f"column {table.title(column)} holds the pairs")
+        table.record(column, "distance", f"by {bare('length')}")
         return column
     others = [
         column
@@ -149,14 +148,11 @@ def _distance_column(table: Table, ends: tuple[int, int], options: NetworkOption
     found = next(filter(None, matches), [])
     if len(found) != 1:
         names = some([table.names[column] for column in found] or table.names, 12)
-        raise InputError(
-            f"{table.name}: which of {names} holds the distances? Name it with {option('length')}"
-        )
+        raise table.error(f"which of {names} holds the distances? Name it with {option('length')}")
     if matches[0] and len(matches[2]) > 1:
-        table.notes.append(
-            f"{table.name}: the distances are in column {table.title(found[0])}; "
-            f"{option('length')} picks another"
+        table.note(
+            f"the distances are in column {table.title(found[0])}; {option('length')} picks another"
         )
     reason = "by its name" if any(matches[:3]) else "the only other numbers"
-    record_role(table.name, table.names[found[0]], "distance", reason)
+    table.record(found[0], "distance", reason)
     return found[0]

@@ -156,13 +156,13 @@ def _long(table: Table, options: NetworkOptions) -> Grid | None:
 
 
 def _unnamed_pairs(table: Table, options: NetworkOptions) -> Grid:
-    table.notes.append(f"{table.name}: took its three columns for client, site and distance")
+    table.note("took its three columns for client, site and distance")
     return long_grid(table, (0, 1), options)
 
 
 def _no_pairs(table: Table) -> NoReturn:
-    raise InputError(
-        f"{table.name}: which of {some(table.names, 12)} hold the clients and the sites of a long "
+    raise table.error(
+        f"which of {some(table.names, 12)} hold the clients and the sites of a long "
         f"table? Name them with {option('ends')}"
     )
 

@@ -35,8 +35,8 @@ def frame_grid(frame: Any, table: Table) -> Grid:
         if _is_corner(table) or _is_text(table, 0) or _has_labels_twice(table):
             rows, first = _ids(table), 1
         elif len(table) > 2 and isinstance(table.keys[0], str) and _are_rising_ids(table):
-            table.notes.append(
-                f"{table.name}: column {table.title(0)} is taken for a site; if it labels the "
+            table.note(
+                f"column {table.title(0)} is taken for a site; if it labels the "
                 "clients, make it the index"
             )
     table = _without_extras(table, first)
@@ -104,10 +104,8 @@ def _without_extras(table: Table, first: int) -> Table:
     if not (extras := [column for column in extras if table.names[column] not in table.texts(0)]):
         return table
     for column in extras:
-        record_role(table.name, table.names[column], "left out", "no site, by its name")
-    table.notes.append(
-        f"{table.name}: left out {some(table.names[column] for column in extras)}, as no sites"
-    )
+        table.record(column, "left out", "no site, by its name")
+    table.note(f"left out {some(table.names[column] for column in extras)}, as no sites")
     return _with_columns(table, [c for c in range(len(table.names)) if c not in extras])
 
 
@@ -134,7 +132,7 @@ def _has_header(table: Table, by_text: bool) -> bool:
     # As pandas numbers the columns. In a square, this is the first of some places in a row.
     counts = table.names == [str(number) for number in range(len(table.names))]
     if counts and len(table) + 1 != len(table.names) > 2:
-        table.notes.append(f"{table.name}: took the first row, which counts from 0, for a header")
+        table.note("took the first row, which counts from 0, for a header")
         return True
     return False
 
@@ -150,9 +148,7 @@ def _has_row_numbers(table: Table) -> bool:
     stems = {name.rstrip("0123456789") for name in table.names}
     if len(stems) == 1 or max(map(len, table.names)) == 1:  # V1, V2, V3 or A, B, C
         return False
-    table.notes.append(
-        f"{table.name}: took column {table.title(0)} for the clients' labels, and not for a site"
-    )
+    table.note(f"took column {table.title(0)} for the clients' labels, and not for a site")
     return True
 
 
