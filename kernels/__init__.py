@@ -14,7 +14,7 @@ from .bounds import (
     spread_bits,
     weigh_cells,
 )
-from .contraction import Core, Lists, Part, bypass, join_parts
+from .contraction import Core, Lists, Subgraph, bypass, join_parts
 from .differences import Differences, costs_by_differences, find_jumps
 from .distances import (
     Arcs,
@@ -75,13 +75,13 @@ __all__ = [
     "Intervals",
     "Linear",
     "Lists",
-    "Part",
     "Polylines",
     "Profiles",
     "Reach",
     "Routes",
     "Scope",
     "Service",
+    "Subgraph",
     "Tree",
     "acceptable_intervals",
     "add_farthest",

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from ._jit import Bools, Floats, Index, Indices, Ints, kernel, step
 from ._lanes import LANES, WINDOW, least, load, minimum, new_table, place_of, splat, store
 
-Records = NDArray[Any]
+RecordArray = NDArray[Any]
 _signed: Callable[[object], int] = np.int64  # type: ignore[assignment]
 
 _FEW = 3
@@ -58,7 +58,7 @@ class Core(NamedTuple):
     """Each arc's length from its head. It is ``lists.lengths`` itself if no way differs."""
 
 
-class Part(NamedTuple):
+class Subgraph(NamedTuple):
     """Some of a graph's nodes and their arcs, node by node. ``back`` is as in `Core`."""
 
     nodes: Indices
@@ -75,7 +75,7 @@ class _Pool(NamedTuple):
     from the far end.
     """
 
-    nodes: Records
+    nodes: RecordArray
     heads: NDArray[np.uint16]
     lengths: Floats
     back: Floats
@@ -98,7 +98,7 @@ class _Star(NamedTuple):
     written: Indices
 
 
-def bypass(core: Core, hubs: Bools, first: int, stop: int, most: int) -> tuple[Part, Part]:
+def bypass(core: Core, hubs: Bools, first: int, stop: int, most: int) -> tuple[Subgraph, Subgraph]:
     """Bypass those of a range of up to 2**16 nodes that have 1 to ``most`` arcs.
 
     ``most`` is at most LANES. A node stays if it is one of the graph's ``hubs``, if it has an arc
@@ -124,17 +124,17 @@ def bypass(core: Core, hubs: Bools, first: int, stop: int, most: int) -> tuple[P
     count = _bypass(pool, star, used, most, symmetric, order)
     degrees = pool.nodes["degree"] + pool.nodes["outside"]
 
-    def part(some: Ints) -> Part:
+    def part(some: Ints) -> Subgraph:
         own = degrees.take(some)
         heads = np.empty(own.sum(), np.uint32)
-        return Part(names.take(some), own, heads, *_both_ways(len(heads), symmetric))
+        return Subgraph(names.take(some), own, heads, *_both_ways(len(heads), symmetric))
 
     kept, gone = part(order[:count]), part(order[count:])
     _write_parts(core, first, pool, order[:count], kept, gone)
     return kept, gone
 
 
-def join_parts(parts: list[Part], positions: Indices) -> Core:
+def join_parts(parts: list[Subgraph], positions: Indices) -> Core:
     """Join parts whose arcs lead only to each other's nodes, and write those nodes' positions.
 
     Empties the list as it goes, which frees the parts' memory.
@@ -156,7 +156,7 @@ def _both_ways(count: int, symmetric: bool) -> tuple[Floats, Floats]:
 
 
 @kernel
-def _append_part(part: Part, positions: Indices, core: Core, first: int) -> int:
+def _append_part(part: Subgraph, positions: Indices, core: Core, first: int) -> int:
     """Copy a part into a core from its node ``first`` on, and return the next such node."""
     starts, heads, lengths = core.lists
     start = end = _signed(starts[first])
@@ -195,7 +195,9 @@ def _read_range(core: Core, low: int, pool: _Pool) -> int:
 
 
 @kernel
-def _write_parts(core: Core, low: int, pool: _Pool, staying: Ints, kept: Part, gone: Part) -> None:
+def _write_parts(
+    core: Core, low: int, pool: _Pool, staying: Ints, kept: Subgraph, gone: Subgraph
+) -> None:
     """Fill in the arcs of both parts, with those that leave the range."""
     (starts, heads, lengths), names, end = core.lists, core.nodes[low:], 0
     for name in staying:
@@ -300,7 +302,7 @@ def _visit(pool: _Pool, star: _Star, node: Any) -> int:
 
 
 @step
-def _put(into: _Pool | Part, arc: Index, head: Any, length: float, back: float) -> None:
+def _put(into: _Pool | Subgraph, arc: Index, head: Any, length: float, back: float) -> None:
     at = np.uint64(arc)
     into.heads[at], into.lengths[at], into.back[at] = head, length, back
 

@@ -26,7 +26,7 @@ from lexrob._results.records import Site
 
 @dataclass(frozen=True, eq=False)
 class TableState:
-    """What stands behind a `CostTable`. It offers the same calls as a `ProblemState`."""
+    """The internal state of a `CostTable`. It offers the same calls as a `ProblemState`."""
 
     costs: Floats
     labels: Sequence[Any]
@@ -155,7 +155,7 @@ class CostTable:
 
 
 def table_state(table: CostTable) -> TableState:
-    """Return what stands behind a table."""
+    """Return the internal state of a table."""
     return table._state  # noqa: SLF001
 
 

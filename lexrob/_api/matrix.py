@@ -45,7 +45,7 @@ def longest_trips(trips: list[Trips], q: int) -> Floats:
 
 
 def serving_columns(travel: MatrixTravel, weights: Weights, labels: Labels) -> Bools:
-    """Tell the columns whose costs are all finite, and refuse a matrix that has none."""
+    """Mark the columns whose costs are all finite, and refuse a matrix that has none."""
     missed = travel.missed(weights)
     if (serving := np.asarray(~missed.any(axis=0))).any():
         return serving

@@ -361,7 +361,7 @@ class Problem:
 
 
 def state_of(problem: Problem) -> ProblemState:
-    """Return what stands behind a problem, and refuse anything else."""
+    """Return the internal state of a problem, and refuse anything else."""
     if not isinstance(problem, Problem):
         raise InputError(f"expected a lexrob.Problem, not {type(problem).__name__}")
     return problem._state  # noqa: SLF001

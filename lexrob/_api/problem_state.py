@@ -1,4 +1,4 @@
-"""What stands behind a `Problem`, for the modules that work with one."""
+"""The internal state of a `Problem`, for the modules that work with one."""
 
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager

@@ -159,7 +159,7 @@ class State(Protocol):
 
 
 def any_state(subject: Problem | CostTable) -> State:
-    """Return what stands behind a problem or a table."""
+    """Return the internal state of a problem or a table."""
     if not isinstance(subject, Problem | CostTable):
         raise InputError(f"expected a lexrob.Problem or CostTable, not {type(subject).__name__}")
     return state_of(subject) if isinstance(subject, Problem) else table_state(subject)

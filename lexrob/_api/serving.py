@@ -18,7 +18,7 @@ _LISTED = 5
 def serving_sites(
     labels: SiteLabels, travel: Travel, weights: Weights, direction: str, work: Work
 ) -> tuple[Bools, Bools]:
-    """Tell the engine's nodes and edges whose costs are all finite."""
+    """Mark the engine's nodes and edges whose costs are all finite."""
     order, directed = travel.layout.order, direction != "ignore"
     clients, rows = weights.clients_in(travel.layout)
     unserved = np.isinf(travel.nearest_existing(work)[clients])

@@ -64,7 +64,7 @@ class SiteLabels:
         return np.concatenate([nodes[nodes < self._n], self.data.u[edges], self.data.v[edges]])
 
     def within(self, part: AllowedPart) -> tuple[Bools, Bools]:
-        """Tell the engine's nodes and edges that lie in a part, whose ends are nodes."""
+        """Mark the engine's nodes and edges that lie in a part, whose ends are nodes."""
         graph, (edges, start, end) = self.layout.graph, part.stretches
         nodes, inside = np.pad(part.nodes, (0, graph.n - self._n)), np.zeros(len(graph.u), bool)
         if (parts := self._parts) is None:

@@ -56,7 +56,7 @@ def rows_in_use(weights: Floats | DemandRows) -> DemandRows:
 
 
 def is_sparse(weights: Any) -> bool:
-    """Tell a SciPy sparse matrix or array, without importing SciPy."""
+    """Recognise a SciPy sparse matrix or array, without importing SciPy."""
     return hasattr(type(weights), "tocoo")
 
 

@@ -58,7 +58,7 @@ def tightness(monkeypatch):
             def wrapper(self, level, items):
                 found, (nodes, starts) = (
                     bound(self, level, items),
-                    members(self._layout, level, items),
+                    members(self.layout, level, items),
                 )
                 unknown = ~self.known[items] if level == NODES else slice(None)
                 if len(items):
@@ -131,13 +131,13 @@ def test_costs_that_another_thread_records_anew_are_read_whole():
 
         class Moving(np.ndarray):
             def __getitem__(self, nodes):
-                table = costs._exact
+                table = costs.exact
                 moved = table.append(np.tile(table.values[rows[batch.sources]], (50, 1)))
                 rows[batch.sources] = moved[: len(batch.sources)]
                 return rows[nodes]
 
-        rows = costs._exact_row
-        table, costs._exact_row = costs._exact.values, rows.view(Moving)
+        rows = costs.exact_row
+        table, costs.exact_row = costs.exact.values, rows.view(Moving)
         table[3:] = np.nan
         (found,) = costs.profiles(edges, batch, work)
     assert np.array_equal(found.values, wanted.values)

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from lexrob._base.arrays import Floats, Ints
 from lexrob._base.work import Work
-from lexrob._engine.costs.rows import Rows
+from lexrob._engine.costs.growing_table import GrowingTable
 from lexrob._engine.paths.legs import Targets
 from lexrob._engine.paths.levels import BLOCKS, DISTRICTS, LEVELS, count_items, members
 from lexrob._engine.paths.travel import Travel
@@ -55,7 +55,7 @@ class Envelope:
         which bounds its distances more tightly than the triangle inequality alone.
         """
         self._travel, self._local, self.unit = travel, local, travel.longest
-        self.rows = Rows(-(-columns // LANES) * LANES, -1.0, np.float32)
+        self.rows = GrowingTable(-(-columns // LANES) * LANES, -1.0, np.float32)
         sizes = [count_items(travel.layout, level) for level in LEVELS]
         self.row_of = [np.zeros(size, np.int32) for size in sizes]
         self._taken = [np.zeros(size, np.int32) for size in sizes]

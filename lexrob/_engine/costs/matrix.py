@@ -38,7 +38,7 @@ class MatrixTravel:
         return nearest
 
     def missed(self, weights: Weights) -> Bools:
-        """Tell, as (clients, sites), where a client with demand would be left without a way."""
+        """Mark, as (clients, sites), where a client with demand would be left without a way."""
         missed = np.zeros((len(weights.nodes), self.layout.n), bool)
         for trips in self.trips:
             needy = weights.values[:, trips.scenarios].any(axis=1)

@@ -37,18 +37,18 @@ from lexrob.kernels import (
 class MedianBounds(SearchedBounds):
     """On two-way edges, a profile is the paper's basic intervals."""
 
-    def _profile(
+    def edge_profile(
         self, edge: int, from_u: Floats, from_v: Floats, costs: Floats, work: Work
     ) -> Profile:
-        if (paths := self._travel.metric) is None:
-            return super()._profile(edge, from_u, from_v, costs, work)
-        length, clients = paths.lengths[edge], self._clients
+        if (paths := self.travel.metric) is None:
+            return super().edge_profile(edge, from_u, from_v, costs, work)
+        length, clients = paths.lengths[edge], self.clients
         return Profile(*median_pieces(from_u[0], from_v[0], length, clients, self._bundles, costs))
 
     @lazy
     def _bundles(self) -> Floats:
-        starts = np.arange(0, len(self._clients.nodes) + 1, BUNDLE)
-        return cell_masses(self._clients._replace(cell_starts=starts))
+        starts = np.arange(0, len(self.clients.nodes) + 1, BUNDLE)
+        return cell_masses(self.clients._replace(cell_starts=starts))
 
 
 class TightBounds(MedianBounds):
@@ -66,53 +66,53 @@ class TightBounds(MedianBounds):
     ) -> None:
         self._differences = differences = paths.differences
         super().__init__(objective, travel, weights, work)
-        layout, self.plan = self._layout, SearchPlan(self._layout)
+        layout, self.plan = self.layout, SearchPlan(self.layout)
         self._error = weights.totals * (differences.error if differences else 0.0)
         if differences:
             costs = differences.costs(weights.rows_in(layout), weights.values, work)
             costs *= 1 - MARGIN
             costs -= self._error
         else:
-            costs = search_all(paths.contracted(work), self._clients)
-            costs[self._clusters.nodes] = costs[self._clusters.leaders]
-            self._exact_row[:], self.known[:] = self._exact.append(costs), True
+            costs = search_all(paths.contracted(work), self.clients)
+            costs[self.clusters.nodes] = costs[self.clusters.leaders]
+            self.exact_row[:], self.known[:] = self.exact.append(costs), True
             work.count(searches=layout.n)
         self._lower = {NODES: costs, BLOCKS: np.empty((layout.blocks, self.q))}
         least_rows(costs, *layout.members, self._lower[BLOCKS])
 
     def lower(self, level: int, items: Ints) -> Floats:
-        return self._floors(level, items)
+        return self.floors(level, items)
 
     def edge_floor(self, edges: Ints) -> Floats:
-        return self._floors(NODES, np.array(self._layout.ends(edges)).T)
+        return self.floors(NODES, np.array(self.layout.ends(edges)).T)
 
-    def _make_known(self, nodes: Ints) -> None:
-        self._lower[NODES][nodes] = self._exact.take(self._exact_row[nodes])
-        super()._make_known(nodes)
+    def make_known(self, nodes: Ints) -> None:
+        self._lower[NODES][nodes] = self.exact.take(self.exact_row[nodes])
+        super().make_known(nodes)
 
-    def _find_clients(self, work: Work) -> Ints:
+    def find_clients(self, work: Work) -> Ints:
         if self._differences:
-            return self._nodes
-        self._targets = self._travel.targets(np.arange(self._layout.n), self._nodes[:0], work)
-        return self._targets.rows[self._nodes]
+            return self.client_nodes
+        self.targets = self.travel.targets(np.arange(self.layout.n), self.client_nodes[:0], work)
+        return self.targets.rows[self.client_nodes]
 
-    def _tables(
+    def tables(
         self, sources: Ints, work: Work, lanes: Ints | None = None
     ) -> tuple[list[Ascent], list[Floats]]:
         if not self._differences:
-            return super()._tables(sources, work)
-        rows_to_table(self._differences.matrix, sources, table := work.table(self._layout.n))
+            return super().tables(sources, work)
+        rows_to_table(self._differences.matrix, sources, table := work.table(self.layout.n))
         return [], [table]
 
-    def _floors(self, level: int, items: Ints) -> Floats:
+    def floors(self, level: int, items: Ints) -> Floats:
         return self._lower[level].take(items, 0)
 
-    def _ceilings(self, level: int, items: Ints) -> Floats:
+    def ceilings(self, level: int, items: Ints) -> Floats:
         if level != NODES:
             return np.full((len(items), self.q), np.inf)
-        return (self._floors(level, items) + 2 * self._error) * (1 + 3 * MARGIN)
+        return (self.floors(level, items) + 2 * self._error) * (1 + 3 * MARGIN)
 
-    def _learn(self, sources: Ints, ascents: list[Ascent], by_cell: Floats) -> None:
+    def learn(self, sources: Ints, ascents: list[Ascent], by_cell: Floats) -> None:
         """The bounds are as tight as they get."""
 
 
@@ -126,7 +126,7 @@ class LandmarkBounds(MedianBounds):
 
     def __init__(self, objective: ExactCosts, travel: Travel, weights: Weights, work: Work) -> None:
         super().__init__(objective, travel, weights, work)
-        self.plan = LandmarkPlan(self._layout, travel.legs[0].contracted(work))
+        self.plan = LandmarkPlan(self.layout, travel.legs[0].contracted(work))
         self._bounds: _CellBounds | None = None
         self._outskirts: list[tuple[Landmarks, Floats]] = []
         """With their moments, until there is a reference."""
@@ -136,61 +136,61 @@ class LandmarkBounds(MedianBounds):
         self, level: int, items: Ints, work: Work, *, above: bool, only_new: bool = False
     ) -> bool:
         items = items[~self.known[items]] if level == NODES else items
-        if not len(items) or not len(self._nodes):
+        if not len(items) or not len(self.client_nodes):
             return False
         if self._bounds is None:
             self._search_outskirts(work)
         assert self._bounds is not None
         changed = self._bounds.below.tighten(level, items, work, only_new)
-        if above and self._rates is not None:
+        if above and self.rates is not None:
             changed |= self._bounds.above.tighten(level, items, work, only_new)
         return changed
 
-    def _floors(self, level: int, items: Ints) -> Floats:
+    def floors(self, level: int, items: Ints) -> Floats:
         if self._bounds is None:
             return np.zeros((len(items), self.q))
         return self._bounds.weighed(level, items, above=False)
 
-    def _ceilings(self, level: int, items: Ints) -> Floats:
-        if self._bounds is None or self._rates is None:
+    def ceilings(self, level: int, items: Ints) -> Floats:
+        if self._bounds is None or self.rates is None:
             return np.full((len(items), self.q), np.inf)
         return self._bounds.weighed(level, items, above=True)
 
-    def _learn(self, sources: Ints, ascents: list[Ascent], by_cell: Floats) -> None:
+    def learn(self, sources: Ints, ascents: list[Ascent], by_cell: Floats) -> None:
         with self._lock:
             if self._outskirts:
                 reference = by_cell[:, :, by_cell.sum(axis=(0, 1)).argmin()].copy()
                 self._bounds, self._outskirts = self._from(reference), []
         if (bounds := self._bounds) is not None:
-            low, high = mean_shifts(by_cell, bounds.reference, self._masses)
-            travel, made = self._travel, ascents if self._travel.metric else None
+            low, high = mean_shifts(by_cell, bounds.reference, self.masses)
+            travel, made = self.travel, ascents if self.travel.metric else None
             bounds.below.add(Landmarks(travel, sources, low.T, ascents))
             bounds.above.add(Landmarks(travel.reversed, sources, -high.T, made))
 
     def _search_outskirts(self, work: Work) -> None:
-        self._outskirts, sources = [], self._layout.outskirts
-        for travel, sign in (self._travel, 1.0), (self._travel.reversed, -1.0):
+        self._outskirts, sources = [], self.layout.outskirts
+        for travel, sign in (self.travel, 1.0), (self.travel.reversed, -1.0):
             found = [leg.outskirts(work) for leg in travel.legs]
             ascents = [one.ascent for one in found]
             districts = np.sum([one.districts[sign] for one in found], axis=0)
-            if sign > 0 or travel is not self._travel:
-                tables = travel.tables(ascents, self._targets, work)
-                moments = self._by_cell(tables, work)
+            if sign > 0 or travel is not self.travel:
+                tables = travel.tables(ascents, self.targets, work)
+                moments = self.costs_by_cell(tables, work)
             landmarks = Landmarks(travel, sources, districts[:0], ascents, sign, districts)
             self._outskirts.append((landmarks, moments))
-        self._bounds = self._from(np.zeros_like(self._masses))
+        self._bounds = self._from(np.zeros_like(self.masses))
 
     def _from(self, reference: Floats) -> "_CellBounds":
         """Start anew from the outskirts."""
-        bounds = _CellBounds(self._travel, self._masses, reference, self._local)
+        bounds = _CellBounds(self.travel, self.masses, reference, self._local)
         for landmarks, moments in self._outskirts:
-            low, high = mean_shifts(moments, landmarks.sign * reference, self._masses)
+            low, high = mean_shifts(moments, landmarks.sign * reference, self.masses)
             bounds.below.add(replace(landmarks, values=(low if landmarks.sign > 0 else -high).T))
         return bounds
 
     def _local(self, targets: Targets) -> Ints:
         """Give each run a bit for each group of cells with which it shares a bypassed node."""
-        slots, own = targets.scope.slots, self._targets.scope.slots
+        slots, own = targets.scope.slots, self.targets.scope.slots
         places = np.minimum(own.searchsorted(slots), len(own) - 1)
         bits = np.where(own[places] == slots, self._below[places], 0)
         spread_bits(*targets.scope[1:3], targets.core, False, bits)
@@ -199,12 +199,12 @@ class LandmarkBounds(MedianBounds):
     @lazy
     def _below(self) -> Ints:
         """For each row of the clients' scope, the groups of cells that hang from it."""
-        scope, starts = self._targets.scope, self._clients.cell_starts
+        scope, starts = self.targets.scope, self.clients.cell_starts
         bits = np.zeros(len(scope.slots), np.int64)
-        bits[self._clients.nodes] = 1 << (np.arange(len(starts) - 1) // LANES % 64).repeat(
+        bits[self.clients.nodes] = 1 << (np.arange(len(starts) - 1) // LANES % 64).repeat(
             np.diff(starts)
         )
-        spread_bits(*scope[1:3], self._targets.core, True, bits)
+        spread_bits(*scope[1:3], self.targets.core, True, bits)
         return bits
 
 

@@ -8,8 +8,8 @@ import numpy as np
 
 from lexrob._base.arrays import Floats, Ints
 from lexrob._base.work import Work
+from lexrob._engine.costs.growing_table import GrowingTable
 from lexrob._engine.costs.regions import RegionBounds
-from lexrob._engine.costs.rows import Rows
 from lexrob._engine.costs.searched import ExactCosts
 from lexrob._engine.costs.weights import Weights
 from lexrob._engine.paths.search_plans import Search
@@ -24,16 +24,16 @@ class SliceBounds(RegionBounds):
 
     def __init__(self, objective: ExactCosts, travel: Travel, weights: Weights, work: Work) -> None:
         super().__init__(objective, travel, weights, work)
-        self._sliced = Rows(self.q, 0.0), Rows(self.q, np.inf)
-        self._sliced_row = np.zeros((2, len(self._layout.graph.u)), np.int32)
+        self._sliced = GrowingTable(self.q, 0.0), GrowingTable(self.q, np.inf)
+        self._sliced_row = np.zeros((2, len(self.layout.graph.u)), np.int32)
         """Both hold the floors first, and then the ceilings."""
 
     def tighten_edges(self, edges: Ints, work: Work, *, above: bool) -> bool:
         def bound(task: tuple[Ints, Search]) -> None:
             some, batch = task
-            for edge, (*from_ends, _) in zip(some, self._from_ends(some, batch, work), strict=True):
+            for edge, (*from_ends, _) in zip(some, self.from_ends(some, batch, work), strict=True):
                 work.check()
-                routes = self._routes(edge, *from_ends)
+                routes = self.routes(edge, *from_ends)
                 for side, costs in enumerate(self._slice_costs(routes, above)):
                     self._sliced_row[side, edge] = self._sliced[side].append(costs[None])[0]
 
@@ -53,11 +53,11 @@ class SliceBounds(RegionBounds):
     def _slice_costs(self, routes: Routes, above: bool) -> list[Floats]:
         """Return an edge's floor, and its ceiling if that is asked for."""
         along = routes.ends[:, :1] * (1 - _CUTS) + routes.ends[:, 1:] * _CUTS
-        clients = self._clients._replace(nodes=np.arange(len(self._nodes)))
+        clients = self.clients._replace(nodes=np.arange(len(self.client_nodes)))
 
         def costs(shares: Floats) -> Floats:
             table = (routes.beyond[:, :, None] + shares[:, None]).min(axis=0)
-            found: Floats = self._objective.cell_costs(table, clients).sum(axis=0)
+            found: Floats = self.objective.cell_costs(table, clients).sum(axis=0)
             return found
 
         bounds = [costs(np.minimum(along[:, :-1], along[:, 1:])).min(axis=1) * (1 - MARGIN)]

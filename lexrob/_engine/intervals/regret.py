@@ -17,7 +17,7 @@ from lexrob._engine.costs.cost_cache import CostCache
 from lexrob._engine.costs.matrix import MatrixTravel
 from lexrob._engine.costs.objective import Objective
 from lexrob._engine.costs.weights import Weights
-from lexrob._engine.intervals.rival import Rivalry
+from lexrob._engine.intervals.rival import RivalObjective
 from lexrob._engine.intervals.tree import rival_costs
 from lexrob._engine.paths.travel import Travel
 from lexrob._engine.screening.region import Point
@@ -71,7 +71,7 @@ class IntervalRegret:
         if is_quick and isinstance(travel, Travel) and travel.metric:
             rival = self._rival_on_tree(site, travel)
         else:
-            rival = self._median(Rivalry(self._low, self._spread, from_site), self._high)
+            rival = self._median(RivalObjective(self._low, self._spread, from_site), self._high)
         return self._against(site, from_site, rival, self._distances(rival))
 
     def _against(

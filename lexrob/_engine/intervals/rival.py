@@ -11,7 +11,7 @@ from lexrob.kernels import Clients, cap_distances, cell_moments
 
 
 @dataclass(frozen=True, eq=False)
-class Rivalry(Objective):
+class RivalObjective(Objective):
     """A median of the low weights, plus one of the rest with an existing facility at the site.
 
     It is least at the rival. Each array has an entry for each row of the weights.

@@ -1,7 +1,7 @@
 """The rival on a tree, for all nodes at once, from two medians.
 
 Let m be the middle of the path from the site x to a node y. The clients beyond m are nearer to y.
-So y costs, in `Rivalry` and but for a constant, high(y) - spread(m) - total spread * d(x, y) / 2,
+So, but for a constant, `RivalObjective` is high(y) - spread(m) - total spread * d(x, y) / 2 at y,
 where high and spread are the median costs for those weights. O(n log n).
 """
 

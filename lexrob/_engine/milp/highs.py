@@ -12,11 +12,11 @@ from lexrob._base.errors import InputError
 from lexrob._engine.milp.model import FEASIBLE, Model
 from lexrob._engine.milp.quiet import QUIET
 
-Options = dict[str, Any]
+HighsOptions = dict[str, Any]
 
 GAP = 2e-5
 """A solution this close to the bound is optimal. Objectives are scaled to make that negligible."""
-_ATTEMPTS: list[Options] = [
+_ATTEMPTS: list[HighsOptions] = [
     {"presolve": presolve, "mip_feasibility_tolerance": tolerance}
     for tolerance in (1e-8, 1e-9, 1e-7)
     for presolve in (True, False)
@@ -79,7 +79,9 @@ def _gap(value: float) -> float:
     return GAP + 1e-10 * abs(value)
 
 
-def _checked(model: Model, objective: Floats, deadline: float, options: Options) -> Minimum | None:
+def _checked(
+    model: Model, objective: Floats, deadline: float, options: HighsOptions
+) -> Minimum | None:
     """Return only solutions whose integers are whole, and None if HiGHS fails.
 
     HiGHS takes 0.000001 for 0, which a large coefficient turns into a gain that no true solution
@@ -116,7 +118,7 @@ def _settled(model: Model, objective: Floats, x: Floats, deadline: float) -> Flo
     return x if model.admits(x[None], 1.01 * FEASIBLE)[0] else None
 
 
-def _run(model: Model, objective: Floats, deadline: float, options: Options) -> Minimum | None:
+def _run(model: Model, objective: Floats, deadline: float, options: HighsOptions) -> Minimum | None:
     """Return what HiGHS claims, or None if it fails."""
     if (seconds := deadline - time.monotonic()) <= 0:
         return Minimum(None, -np.inf, False)

@@ -5,7 +5,7 @@ import numpy as np
 from lexrob._base.arrays import Bools, Floats
 from lexrob._base.work import Work
 from lexrob._engine.paths.layout import Adjacency
-from lexrob.kernels import LANES, Arcs, Core, Lists, Part, bypass, join_parts
+from lexrob.kernels import LANES, Arcs, Core, Lists, Subgraph, bypass, join_parts
 
 _FEW_NODES = 500
 _RANGE = 8192
@@ -45,7 +45,7 @@ def contracted_arcs(
     n, work = len(lists.starts) - 1, work or Work(1)
     core = Core(np.arange(n, dtype=np.uint32), lists, lists.lengths if back is None else back)
     slots, hubs = np.empty(n, np.uint32), np.diff(lists.starts) > _HUB
-    gone: list[Part] = []
+    gone: list[Subgraph] = []
     if zones is not None and zones.any():
         kept, gone = _without_zones(core, zones)
         core = join_parts(kept, slots)
@@ -57,34 +57,36 @@ def contracted_arcs(
         return plain_arcs(lists)._replace(back=core.back)
 
     nodes, (starts, heads, lengths), back = core
-    gone.insert(0, Part(nodes, np.diff(starts), nodes[heads], lengths, back))
+    gone.insert(0, Subgraph(nodes, np.diff(starts), nodes[heads], lengths, back))
     whole = join_parts(gone, slots)
     return Arcs(*whole.lists, whole.back, _typical(lengths) / 2, whole.nodes, slots, len(nodes))
 
 
 def _bypassed(
     core: Core, hubs: Bools, span: int, most: int, work: Work
-) -> tuple[list[Part], list[Part]]:
+) -> tuple[list[Subgraph], list[Subgraph]]:
     """Return the nodes that stay and those that go, for each of some equal ranges."""
     size = len(core.nodes)
     ranges = 1 if size <= span else 2 * -(-size // (2 * span))
 
-    def job(at: int) -> tuple[Part, Part]:
+    def job(at: int) -> tuple[Subgraph, Subgraph]:
         return bypass(core, hubs, at * size // ranges, (at + 1) * size // ranges, most)
 
     kept, gone = zip(*work.map(job, range(ranges), size * LANES), strict=True)
     return list(kept), list(gone)
 
 
-def _without_zones(core: Core, zones: Bools) -> tuple[list[Part], list[Part]]:
+def _without_zones(core: Core, zones: Bools) -> tuple[list[Subgraph], list[Subgraph]]:
     """Return the other nodes and then the zones, both without the arcs that lead to a zone."""
     starts, heads, lengths = core.lists
     tails, is_open = core.nodes.repeat(np.diff(starts)), ~zones[heads]
     degrees = np.bincount(tails[is_open], minlength=len(zones)).astype(np.uint32)
 
-    def part(some: Bools) -> Part:
+    def part(some: Bools) -> Subgraph:
         arcs = is_open & some[tails]
-        return Part(core.nodes[some], degrees[some], heads[arcs], lengths[arcs], core.back[arcs])
+        return Subgraph(
+            core.nodes[some], degrees[some], heads[arcs], lengths[arcs], core.back[arcs]
+        )
 
     return [part(~zones)], [part(zones)]
 

@@ -36,8 +36,8 @@ class Search(NamedTuple):
     level: int = NODES
 
 
-class Doubt(NamedTuple):
-    """The items that a question still turns on."""
+class Undecided(NamedTuple):
+    """The items that the bounds have neither ruled in nor out."""
 
     level: int
     items: Ints
@@ -88,11 +88,11 @@ class SearchPlan:
             ends = more
         yield edges[order[first:]], Search(np.array(sorted(ends)), landmarks)
 
-    def for_doubtful(self, doubt: Doubt, most: int) -> list[Search]:
+    def for_doubtful(self, doubt: Undecided, most: int) -> list[Search]:
         """Plan a round of about ``most`` searches. None means: look at the next finer level."""
         return self.for_nodes(doubt.items[: 4 * most * LANES]) if doubt.level == NODES else []
 
-    def sample(self, doubt: Doubt, most: int) -> list[Search]:
+    def sample(self, doubt: Undecided, most: int) -> list[Search]:
         """Plan searches from sites that are spread over the promising items."""
         count = min(most * LANES, len(doubt.items))
         items = np.sort(doubt.items[: max(doubt.promising, count)])
@@ -102,7 +102,7 @@ class SearchPlan:
             items = np.array([self._site(np.arange(*starts[i : i + 2]), doubt) for i in items])
         return self.for_nodes(items[~doubt.known[items]], landmarks=True)
 
-    def _site(self, nodes: Ints, doubt: Doubt) -> int:
+    def _site(self, nodes: Ints, doubt: Undecided) -> int:
         """Choose the allowed node that most paths are likely to pass."""
         nodes = nodes if doubt.allowed is None else nodes[doubt.allowed[nodes]]
         return int(nodes[(self._importance(nodes) * ~doubt.known[nodes]).argmax()])
@@ -119,7 +119,7 @@ class LandmarkPlan(SearchPlan):
         self._arcs, self._opened = arcs, np.zeros(layout.blocks, bool)
         self._searched = 0
 
-    def for_doubtful(self, doubt: Doubt, most: int) -> list[Search]:
+    def for_doubtful(self, doubt: Undecided, most: int) -> list[Search]:
         level, items = doubt.level, doubt.items
         if level == DISTRICTS:
             return []
@@ -154,7 +154,7 @@ class RegionPlan(LandmarkPlan):
         """How many items there were in the region that last bounded each; 0 if none has."""
         self._sample = False
 
-    def for_doubtful(self, doubt: Doubt, most: int) -> list[Search]:
+    def for_doubtful(self, doubt: Undecided, most: int) -> list[Search]:
         level, items = doubt.level, doubt.items
         sizes = self._sizes[level][items]
         sizes[sizes == 0] = _PARTS

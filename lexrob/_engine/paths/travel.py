@@ -212,7 +212,7 @@ class Travel:
         return Routes(along, beyond)
 
     def serving(self, clients: Ints, work: Work) -> tuple[Bools, Bools]:
-        """Tell the nodes, and the insides of edges, from which all of some clients are served."""
+        """Mark the nodes, and the insides of edges, from which all of some clients are served."""
         graph, position = self.layout.graph, self.layout.position
         nodes, edges = np.ones(self.layout.n, bool), np.ones(len(graph.u), bool)
         u, v = position[graph.u], position[graph.v]
@@ -227,7 +227,7 @@ class Travel:
 
 
 def _reaching_all(leg: Leg, clients: Ints, work: Work) -> Bools:
-    """Tell the nodes that reach every client, by trying a few of those still in doubt.
+    """Mark the nodes that reach every client, by trying a few of those still in doubt.
 
     A node that succeeds proves all that reach it. A client that is missed rules out all that miss
     it too. One round settles a network whose nodes all reach each other.

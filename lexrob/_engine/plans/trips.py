@@ -70,7 +70,7 @@ class ClientTrips:
 
 
 def idle_sites(service: Service, plans: Ints) -> Bools:
-    """Tell each plan's sites that it could do without at no cost. ``service`` has its last row."""
+    """Mark the sites that each plan could do without. ``service`` must have its last row."""
     idle, nobody = np.empty(plans.shape, bool), len(service.distances) - 1
     for flags, plan in zip(idle, plans.tolist(), strict=True):
         rows = service.distances[[*plan, nobody]]

@@ -10,8 +10,10 @@ from lexrob._engine.screening.region import Point
 
 
 class Incumbents:
-    """Takes all its nodes first, then edges. A point of an edge counts only where it beats every
-    node by more than rounding, so the outcome is the same whichever hopeless sites were skipped.
+    """The best sites so far. All nodes are offered first, and then edges.
+
+    A point of an edge counts only where it beats every node by more than rounding, so the outcome
+    is the same whichever hopeless sites were skipped.
     """
 
     def __init__(self, score: Score, guesses: Floats) -> None:

@@ -12,7 +12,7 @@ from lexrob._base.work import Work
 from lexrob._criterion.scores import Score
 from lexrob._engine.costs.cost_cache import CostCache
 from lexrob._engine.paths.levels import BLOCKS, DISTRICTS, NODES, count_items, node_starts, parents
-from lexrob._engine.paths.search_plans import Doubt
+from lexrob._engine.paths.search_plans import Undecided
 from lexrob.kernels import LANES
 
 _CHUNK = 2**16
@@ -81,7 +81,7 @@ class SearchSpace:
             items, doubtful, promising = sift(level, items)
             if len(doubtful) and costs.tighten(level, doubtful, work, above=above):
                 continue
-            doubt = Doubt(level, doubtful, promising, before, self._allowed, costs.known)
+            doubt = Undecided(level, doubtful, promising, before, self._allowed, costs.known)
             if len(doubtful) and (searches := costs.plan.for_doubtful(doubt, next(rounds))):
                 self._cache.probe(searches, work)
                 costs.tighten(level, doubtful, work, above=above)
@@ -95,7 +95,7 @@ class SearchSpace:
 
     def sample(self, level: int, items: Ints) -> None:
         """Search from a site in each of the first few items."""
-        doubt = Doubt(level, items, 0, np.inf, self._allowed, self._costs.known)
+        doubt = Undecided(level, items, 0, np.inf, self._allowed, self._costs.known)
         self._cache.probe(self._costs.plan.sample(doubt, 1), self._work)
         self._costs.tighten(level, items, self._work, above=False)
 

@@ -9,7 +9,7 @@ from numpy.typing import DTypeLike, NDArray
 from lexrob._base.arrays import Floats, Ints
 
 
-class Rows:
+class GrowingTable:
     """A table that grows. Its row 0 stands for every item that has none of its own."""
 
     def __init__(self, width: int, default: float, dtype: DTypeLike = np.float64) -> None:

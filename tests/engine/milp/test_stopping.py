@@ -9,7 +9,7 @@ import pytest
 import lexrob
 from lexrob._api import milp
 from lexrob._engine.milp import highs, solver
-from tests.milp.models import CRITERIA, Truth
+from tests.engine.milp.models import CRITERIA, Truth
 
 SOLVE = highs.milp
 

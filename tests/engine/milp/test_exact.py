@@ -8,7 +8,7 @@ import pytest
 
 import lexrob
 from lexrob._engine.milp import highs, search
-from tests.milp.models import (
+from tests.engine.milp.models import (
     CRITERIA,
     Truth,
     check_binary,
