@@ -1,6 +1,6 @@
 """From inputs and options to a `Problem`: the one route of commands and batches."""
 
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -24,7 +24,8 @@ def open_network(source: Any, options: Options) -> Network:
         with suppress(InputError):
             lent = {"decimal": options["decimal"], "lent_decimal": True}
             return read_for(direction, source, **reading, **lent)
-    return read_for(direction, source, **reading)
+    with renaming("network") if "decimal" in reading else nullcontext():
+        return read_for(direction, source, **reading)
 
 
 def open_demand(network: Network, source: Any, options: Options) -> "Demand":

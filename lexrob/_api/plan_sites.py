@@ -64,7 +64,7 @@ class PlanSites:
         new = rows.min(axis=0)
         site = np.where(new < self._today * (1 - ROUNDING), rows.argmin(axis=0), EXISTING)
         distance, objective = np.minimum(new, self._today), self._state.data.objective
-        if not objective.needs_paths:
+        if objective.is_share:
             site[objective.unit_costs(distance) > 0] = UNCOVERED
         return site, distance
 

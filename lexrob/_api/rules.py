@@ -198,8 +198,9 @@ def as_probabilities(given: Probabilities, scenarios: Sequence[Hashable]) -> Flo
     chances = real_array("probabilities", given)
     if chances.shape != (len(scenarios),):
         raise InputError(
-            f"probabilities need one number for each of the {counted(len(scenarios), 'scenario')}, "
-            f"but their shape is {chances.shape}"
+            f"{bare('probabilities')} need one number for each of the "
+            f"{counted(len(scenarios), 'scenario')}, not "
+            + (f"{len(chances):,}" if chances.ndim == 1 else f"the shape {chances.shape}")
         )
     if not (valid := (chances >= 0) & (chances <= 1 + _SLACK)).all():
         raise InputError(

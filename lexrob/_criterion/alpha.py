@@ -93,8 +93,8 @@ def _by_rank(given: Iterable[Any], alpha: object, ranks: int) -> tuple[float, ..
     amounts = tuple(_amount(amount, alpha) for amount in given)
     if len(amounts) != ranks:
         raise InputError(
-            f"alpha lists {counted(len(amounts), 'number')}, but needs one for each of the "
-            f"{counted(ranks, 'counted rank')}{_as_one_number(alpha)}"
+            f"{bare('alpha')} lists {counted(len(amounts), 'number')}, but needs one for each of "
+            f"the {counted(ranks, 'counted rank')}{_as_one_number(alpha)}"
         )
     return amounts
 
@@ -132,6 +132,7 @@ def _amount(amount: Any, alpha: object) -> float:
     except (TypeError, ValueError, OverflowError):
         pass
     raise InputError(
-        "alpha must be a finite number that is not negative, one such number a rank, a percentage "
-        f'("5%"), a multiple of alpha_min ("1.5x") or "min"; not {alpha!r}' + _as_one_number(alpha)
+        f"{bare('alpha')} must be a finite number that is not negative, one such number a rank, a "
+        f'percentage ("5%"), a multiple of alpha_min ("1.5x") or "min"; not {alpha!r}'
+        + _as_one_number(alpha)
     )

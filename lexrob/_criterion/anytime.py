@@ -150,13 +150,12 @@ def _alpha_bounds(
 
     The ideal is sought only once the optima are proven, and alpha_min only once the ideal is.
     """
-    floors, q = feasible.floors, len(question.names)
+    floors = feasible.floors
     optima, relative = floors.get(Scenarios), question.criterion == "relative_regret"
     if optima is None or (relative and optima.min() <= 0):
         return 0.0, np.inf
-    shift = None if question.criterion == "cost" else optima
-    transform = CostTransform(None, shift, optima if relative else None)
-    ideal = Ranks(transform).at(optima[None])[0] if shift is None else np.zeros(q)
+    transform = CostTransform.of(question.criterion, optima)
+    ideal = Ranks(transform).at(optima[None])[0]
     ideal = np.maximum(ideal, floors.get(Ranks, ideal))[: question.ranks]
     high = float(Gap(transform, ideal).at(feasible.known[best][None])[0, 0])
     return float(np.clip(floors.get(Gap, [0.0])[0], 0.0, reached)), max(high, reached)

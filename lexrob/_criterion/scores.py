@@ -32,6 +32,12 @@ class CostTransform:
     shift: Floats | None = None
     scale: Floats | None = None
 
+    @classmethod
+    def of(cls, criterion: str, optima: Floats, columns: Ints | None = None) -> "CostTransform":
+        """Regret measures costs from the optima, and relative regret also divides by them."""
+        shift = None if criterion == "cost" else optima
+        return cls(columns, shift, shift if criterion == "relative_regret" else None)
+
     def __call__(self, costs: Floats) -> Floats:
         values = costs if self.columns is None else costs.take(self.columns, axis=-1)
         values = values if self.shift is None else values - self.shift

@@ -100,11 +100,10 @@ class Criterion(Generic[X, S]):
         """Return the way from costs to the values of a criterion, by default the question's."""
         criterion, transforms = criterion or self.question.criterion, self._answers.transforms
         if criterion not in transforms:
-            shift = None if criterion == "cost" else self.optima().values
-            scale = shift if criterion == "relative_regret" else None
-            if scale is not None:
-                check_divisors(scale, self.question)
-            transforms[criterion] = CostTransform(self.question.columns, shift, scale)
+            optima = np.zeros(0) if criterion == "cost" else self.optima().values
+            if criterion == "relative_regret":
+                check_divisors(optima, self.question)
+            transforms[criterion] = CostTransform.of(criterion, optima, self.question.columns)
         return transforms[criterion]
 
     def ideal(self) -> Least[X]:

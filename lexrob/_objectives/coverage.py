@@ -25,6 +25,7 @@ class Coverage(Objective):
     additive = True
     concave = False
     needs_paths = False
+    is_share = True
 
     def __post_init__(self) -> None:
         self.radius = real_number("radius", self.radius, MAX_COST)

@@ -33,6 +33,9 @@ class Median(Objective):
     def rates(self, weights: Weights) -> Floats:
         return weights.totals
 
+    def unit_costs(self, distances: Floats) -> Floats:
+        return distances
+
     def cell_costs(self, distances: Floats, clients: Clients) -> Floats:
         return cell_moments(distances, clients)
 

@@ -76,7 +76,7 @@ class Ordered(Objective):
         if len(self._terms) != len(scenarios):
             raise InputError(
                 f"{bare('order_weights')} has weights for {counted(len(self._terms), 'scenario')}, "
-                f"but the demand has {len(scenarios):,}. Give one list, or (terms, scenarios)"
+                f"but the demand has {len(scenarios):,}. Give one list, or one a scenario"
             )
         return self
 

@@ -36,6 +36,8 @@ class Objective(ABC):
     """Whether each cost is concave inside an edge, so that a node attains its least value."""
     needs_paths: ClassVar[bool]
     """Whether a client without a path makes the cost infinite."""
+    is_share: ClassVar[bool] = False
+    """Whether the cost is the demand that is left uncovered, which is shown as a share of all."""
 
     @property
     def keywords(self) -> dict[str, Any]:
@@ -49,7 +51,7 @@ class Objective(ABC):
 
     @property
     def scale(self) -> float:
-        """The most that a cost can be, as a multiple of demand times `unit_costs`."""
+        """The most that a cost can be, as a multiple of the median's or of `unit_costs`."""
         return 1.0
 
     def named(self, scenarios: Sequence[Hashable]) -> "Objective":
@@ -69,8 +71,8 @@ class Objective(ABC):
         return None
 
     def unit_costs(self, distances: Floats) -> Floats:
-        """Return what a unit of demand costs at some distances, if the objective is additive."""
-        return distances
+        """Return what a unit of demand costs at some distances. An additive objective must."""
+        raise NotImplementedError(f"{type(self).__name__} is additive, but has no unit_costs")
 
     @abstractmethod
     def cell_costs(self, distances: Floats, clients: Clients) -> Floats:

@@ -35,9 +35,8 @@ def relax(solver: Solver, question: Question) -> Floats:
 
 def find_optima(solver: Solver, criterion: str, floors: Floats) -> None:
     """Minimise each scenario's cost."""
-    shift = None if criterion == "cost" else floors.copy()
-    scale = shift if criterion == "relative_regret" and floors.min() > 0 else None
-    solver.head_start(Gap(CostTransform(None, shift, scale), np.zeros(1)))
+    criterion = "regret" if criterion == "relative_regret" and floors.min() <= 0 else criterion
+    solver.head_start(Gap(CostTransform.of(criterion, floors.copy()), np.zeros(1)))
     for s, prices in enumerate(solver.prices.T):
         unit = objective_unit(prices)
         minimum = least(
