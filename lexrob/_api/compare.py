@@ -7,15 +7,8 @@ from lexrob._api.cost_table import CostTable
 from lexrob._api.problem import Problem
 from lexrob._api.problem_state import ProblemState
 from lexrob._api.ranking import named_places
-from lexrob._api.rules import (
-    Probabilities,
-    State,
-    any_state,
-    as_p,
-    as_probabilities,
-    as_reliability,
-    without_share,
-)
+from lexrob._api.rules import Probabilities, as_p, as_probabilities, as_reliability, without_share
+from lexrob._api.state import State, any_state
 from lexrob._base.arrays import Floats
 from lexrob._base.errors import InputError, some
 from lexrob._criterion.probabilistic import expected_solution, p_robust_solution, reliable_solution

@@ -6,21 +6,21 @@ if one is optimal, and choose among those by leximax, then by input order.
 """
 
 from collections.abc import Hashable, Mapping, Sequence
-from contextlib import AbstractContextManager
-from typing import Any, Protocol
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lexrob._api.cost_table import CostTable, table_state
-from lexrob._api.problem import Problem, state_of
-from lexrob._base.arrays import Bools, Floats
+from lexrob._api.cost_table import CostTable
+from lexrob._api.problem import Problem
+from lexrob._api.state import State, any_state
+from lexrob._base.arrays import Floats
 from lexrob._base.checks import real_array, real_number
 from lexrob._base.errors import InputError, counted, some
 from lexrob._base.limits import MAX_COST
 from lexrob._base.spelling import bare
 from lexrob._criterion.probabilistic import expected_solution, p_robust_solution, reliable_solution
-from lexrob._criterion.steps import Criterion, Question
+from lexrob._criterion.steps import Criterion
 from lexrob._results.records import Site
 
 Probabilities = ArrayLike | Mapping[Any, float] | None
@@ -142,27 +142,6 @@ def alpha_reliable(
     with state.criterion() as criterion:
         found = reliable_solution(criterion, as_reliability(reliability), chances)
         return state.describe(criterion, found)
-
-
-class State(Protocol):
-    """What the states of a problem and of a table have in common."""
-
-    @property
-    def question(self) -> Question: ...
-    @property
-    def idle(self) -> Bools: ...
-    @property
-    def unit(self) -> str | None: ...
-    def criterion(self) -> AbstractContextManager[Criterion[Any, Any]]: ...
-    def find(self, site: Hashable | Site) -> Any: ...
-    def describe(self, criterion: Criterion[Any, Any], solution: Any, /) -> Site: ...
-
-
-def any_state(subject: Problem | CostTable) -> State:
-    """Return the internal state of a problem or a table."""
-    if not isinstance(subject, Problem | CostTable):
-        raise InputError(f"expected a lexrob.Problem or CostTable, not {type(subject).__name__}")
-    return state_of(subject) if isinstance(subject, Problem) else table_state(subject)
 
 
 def without_share(state: State, criterion: Criterion[Any, Any]) -> list[Hashable]:
