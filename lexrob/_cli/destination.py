@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from lexrob._base.errors import InputError, check_choice
 from lexrob._base.files import check_writable, is_stream
 from lexrob._cli.streams import reader_may_leave, say, show
-from lexrob._results.formats import BINARY, MAPS, as_text, check_libraries, format_of, write
+from lexrob._results.formats import BINARY, MAPS, check_libraries, format_of, write
 
 if TYPE_CHECKING:
     from lexrob._api.network import Network
@@ -57,11 +57,14 @@ class Destination:
 
     def write(self, answer: Any) -> None:
         """Write an answer. When data goes to a file, the answer is also told in words."""
+        from lexrob._results.answers import content
+
+        data = content(answer, self.format)
         if self._path is None:
-            show(as_text(answer, self.format), None if self.format == "text" else "utf-8")
+            show(data.decode(), None if self.format == "text" else "utf-8")
             return
         with reader_may_leave():
-            write(answer, self._path, self.format)
+            write(data, self._path, self.format)
         if self._adds_words:
             say(f"{answer!r}\n\nWrote {self._path}")
 

@@ -13,7 +13,7 @@ from lexrob._model.caveats import caveat_sentences
 from lexrob._report.facts import cost_meaning, measure_name, radius
 from lexrob._report.findings import Contender, Findings
 from lexrob._results import sentences
-from lexrob._results.comparison_text import trade
+from lexrob._results.comparison import trade
 from lexrob._results.records import context_of, site_name
 
 write_alpha = partial(at_least, grouped=True)

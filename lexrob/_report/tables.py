@@ -8,8 +8,7 @@ from lexrob._model.caveats import caveats
 from lexrob._report.facts import measure_name
 from lexrob._report.findings import Contender, Findings
 from lexrob._report.story import write_alpha
-from lexrob._results.comparison import REFERENCE, difference
-from lexrob._results.comparison_text import signed, trade
+from lexrob._results.comparison import REFERENCE, difference, signed, trade
 from lexrob._results.records import Site, called
 
 _Columns = list[tuple[str, list[str]]]

@@ -8,9 +8,8 @@ import numpy as np
 
 from lexrob._base.arrays import Floats, Ints
 from lexrob._base.words import at_least, label, listed, number
-from lexrob._results.notebook import fragment, grid_html
+from lexrob._results.document import Document
 from lexrob._results.records import Record, Site, place
-from lexrob._results.text import Cells
 
 _SHORTLIST = 10
 
@@ -95,11 +94,11 @@ class AlphaProfile(Record):
         return f"<AlphaProfile from alpha_min = {number(self.alpha_min)}: {shown}>"
 
     def _repr_html_(self) -> str:
-        rest = len(self.nodes) - _SHORTLIST
-        nouns = f"{self._noun.capitalize()}s"
-        heading = f"{nouns} in order of entry, from alpha_min = {at_least(self.alpha_min)}"
-        more = f"<p>and {rest:,} more</p>" if rest > 0 else ""
-        return fragment(heading, grid_html(_first(self)) + more)
+        noun, rest = self._noun.capitalize(), len(self.nodes) - _SHORTLIST
+        title = f"{noun}s in order of entry, from alpha_min = {at_least(self.alpha_min)}"
+        first = zip(names_of(self)[:_SHORTLIST], self.alphas, strict=False)
+        grid = [[noun, "Robust from alpha"], *([name, at_least(alpha)] for name, alpha in first)]
+        return Document(title, [grid, f"and {rest:,} more"] if rest > 0 else [grid]).html()
 
 
 def ramps_of(profile: AlphaProfile) -> Ramps:
@@ -118,10 +117,3 @@ def names_of(profile: AlphaProfile, prefix: str = "") -> list[str]:
         label(name) if name else place(entry) if isinstance(entry, Site) else prefix + label(entry)
         for entry, name in zip(profile.nodes, profile._names, strict=True)  # noqa: SLF001
     ]
-
-
-def _first(profile: AlphaProfile) -> Cells:
-    """Tabulate the first nodes to become robust."""
-    first = zip(names_of(profile)[:_SHORTLIST], profile.alphas, strict=False)
-    heading = [noun_of(profile).capitalize(), "Robust from alpha"]
-    return [heading, *([name, at_least(alpha)] for name, alpha in first)]

@@ -1,53 +1,95 @@
-"""The kinds of answer, and what each puts in a table, a workbook and a map."""
+"""What every kind of answer can do, given its words, its table and its places."""
 
-from collections.abc import Callable
-from typing import Any, NamedTuple
+import json
+import os
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from typing import Any
 
-from lexrob._results import features
-from lexrob._results.comparison import ComparisonRecord
-from lexrob._results.interval import IntervalRecord, interval_rows
-from lexrob._results.plan_rows import plan_rows, plan_sheets
-from lexrob._results.plans import PlansRecord
-from lexrob._results.records import ResultRecord, TableRecord
-from lexrob._results.result_rows import alternative_rows, comparison_rows, shortlist_rows, site_rows
-from lexrob._results.rows import Rows, Sheets
-from lexrob._results.shortlist import ShortlistRecord
-from lexrob._results.shortlist_text import shortlist_sheets
+from lexrob._base.errors import InputError
+from lexrob._base.files import check_writable
+from lexrob._results import formats, geojson
+from lexrob._results.document import Document
+from lexrob._results.features import Features, no_coordinates
+from lexrob._results.rows import Rows, csv_lines, frame
 
-
-class _Kind(NamedTuple):
-    rows: Callable[[Any], Rows]
-    places: Callable[[Any, str], features.Features] | None = None
-    sheets: Callable[[Any], Sheets] | None = None
+Sheets = tuple[Mapping[str, Rows], Sequence[str]]
+"""A workbook's tables by title, and the lines that explain them."""
 
 
-_KINDS = {
-    ResultRecord: _Kind(site_rows, features.of_result),
-    ShortlistRecord: _Kind(shortlist_rows, features.of_shortlist, shortlist_sheets),
-    PlansRecord: _Kind(plan_rows, features.of_plans, plan_sheets),
-    IntervalRecord: _Kind(interval_rows, features.of_interval),
-    TableRecord: _Kind(alternative_rows),
-    ComparisonRecord: _Kind(comparison_rows),
-}
+class Answer(ABC):
+    """An answer that prints, and that has a table. For JSON, a subclass adds ``to_dict``."""
+
+    @abstractmethod
+    def _document(self) -> Document: ...
+
+    @abstractmethod
+    def _rows(self) -> Rows: ...
+
+    def _sheets(self) -> Sheets:
+        return {"Sites": self._rows()}, ()
+
+    def _formats(self) -> tuple[str, ...]:
+        return formats.TABULAR
+
+    def to_frame(self) -> Any:
+        """Return the answer's table, which is that of its CSV file, as a pandas data frame."""
+        return frame(self._rows())
+
+    def to_file(self, path: str | os.PathLike[str]) -> None:
+        """Write a file in the format of its suffix: .txt, .csv or .xlsx.
+
+        An answer with ``to_dict`` also takes .json, and one with places .geojson and .gpkg.
+        """
+        if not isinstance(path, str | os.PathLike):
+            raise InputError(f"to_file takes the path of a file, not {path!r}")
+        format = formats.format_of(path, self._formats())
+        formats.check_libraries(format)
+        check_writable(path)
+        formats.write(content(self, format), path, format)
+
+    def __repr__(self) -> str:
+        return self._document().text()
+
+    def _repr_html_(self) -> str:
+        return self._document().html()
 
 
-def rows_of(answer: object) -> Rows:
-    """Return an answer's table."""
-    return _kind(answer).rows(answer)
+class MappedAnswer(Answer):
+    """An answer that also has places on a network."""
+
+    @abstractmethod
+    def _features(self) -> Features | None:
+        """Return None if the network has no coordinates."""
+
+    def _formats(self) -> tuple[str, ...]:
+        return formats.RESULT
+
+    @property
+    def __geo_interface__(self) -> dict[str, Any]:
+        """The places, as GeoJSON features in longitude and latitude."""
+        if (features := self._features()) is None:
+            raise no_coordinates("GeoJSON")
+        return geojson.collection(features)
 
 
-def sheets_of(answer: object) -> Sheets:
-    """Return an answer's workbook, which by default holds only its table."""
-    sheets = _kind(answer).sheets
-    return sheets(answer) if sheets else Sheets({"Sites": rows_of(answer)})
+def content(answer: Any, format: str) -> bytes:
+    """Return an answer's file. The writers that need an extra are imported only here."""
+    if format == "xlsx":
+        from lexrob._results.workbook import workbook
 
+        return workbook(*answer._sheets())  # noqa: SLF001
+    if format == "gpkg":
+        from lexrob._results.geopackage import geopackage
 
-def features_of(answer: object, purpose: str) -> features.Features:
-    """Return the places of an answer on a network. An error names the ``purpose``."""
-    places = _kind(answer).places
-    assert places is not None
-    return places(answer, purpose)
-
-
-def _kind(answer: object) -> _Kind:
-    return next(kind for record, kind in _KINDS.items() if isinstance(answer, record))
+        if (features := answer._features()) is None:  # noqa: SLF001
+            raise no_coordinates("a GeoPackage")
+        return geopackage(features)
+    if format == "csv":
+        text = "".join(csv_lines(answer._rows()))  # noqa: SLF001
+    elif format == "text":
+        text = f"{answer}\n"
+    else:
+        data = answer.to_dict() if format == "json" else answer.__geo_interface__
+        text = json.dumps(data, allow_nan=False) + "\n"
+    return text.encode(errors="backslashreplace")

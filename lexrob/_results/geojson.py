@@ -1,6 +1,5 @@
 """Answers as GeoJSON (RFC 7946): always longitude and latitude on WGS 84."""
 
-from collections.abc import Mapping, Sequence
 from itertools import pairwise
 from typing import Any
 
@@ -10,8 +9,7 @@ from lexrob._base.arrays import Floats
 from lexrob._base.spelling import option
 from lexrob._model.crs import WGS84, transform
 from lexrob._model.geometry import Geometry
-from lexrob._results.answers import features_of
-from lexrob._results.features import UnmappableError, drawn, known_points
+from lexrob._results.features import Features, UnmappableError, drawn, known_points
 from lexrob._results.ids import id_type_of, write_id, write_name
 from lexrob._results.schema import JsonObject, json_value
 
@@ -23,13 +21,11 @@ def check_mappable(geometry: Geometry | None) -> None:
     _lon_lat(known[:1], geometry.crs, geometry.geographic)
 
 
-def collection(answer: object, members: Sequence[str] = (), ids: str | None = None) -> JsonObject:
-    """Return a feature for each of an answer's places, with its attributes named in ``members``.
-
-    ``ids`` is the ``id_type``, by default that of the features' nodes.
-    """
-    (columns, rows), shapes, settings, context, *_ = features_of(answer, "GeoJSON")
-    ids = ids or id_type_of(row["node"] for row in rows if row["node"] is not None)
+def collection(features: Features) -> JsonObject:
+    """Return a feature for each row."""
+    _, _, settings, context, (columns, rows), shapes, members = features
+    nodes = (row["node"] for row in rows if row["node"] is not None)
+    ids = members.get("id_type") or id_type_of(nodes)
     xy = _lon_lat(np.vstack(shapes), context.crs, context.geographic)
     # Some data count longitudes from 0 to 360.
     xy[:, 0] -= 360 * np.sign(xy[:, 0]) * (np.abs(xy[:, 0]) > 180)
@@ -38,13 +34,13 @@ def collection(answer: object, members: Sequence[str] = (), ids: str | None = No
         "type": "FeatureCollection",
         "criterion": settings.criterion,
         **({} if settings.direction == "ignore" else {"direction": settings.direction}),
-        **{name: json_value(getattr(answer, name)) for name in members},
+        **json_value(members),
         "id_type": ids,
         "features": [
             {
                 "type": "Feature",
                 "geometry": _geometry(drawn(points)),
-                "properties": _properties(row, columns, ids),
+                "properties": {name: _property(name, row.get(name), ids) for name in columns},
             }
             for row, points in zip(rows, shapes, strict=True)
         ],
@@ -82,10 +78,6 @@ def _cut_at_antimeridian(line: list[list[float]]) -> list[list[list[float]]]:
             parts.append([[-side, crossing]])
         parts[-1].append([next_x, next_y])
     return parts
-
-
-def _properties(row: Mapping[str, Any], columns: Sequence[str], ids: str) -> JsonObject:
-    return {name: _property(name, row.get(name), ids) for name in columns}
 
 
 def _property(name: str, value: Any, ids: str) -> Any:

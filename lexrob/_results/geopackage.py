@@ -11,17 +11,16 @@ import shapely
 from lexrob._base.arrays import Floats
 from lexrob._base.errors import InputError
 from lexrob._model.crs import WGS84, as_wkt
-from lexrob._results.answers import features_of
-from lexrob._results.features import drawn
+from lexrob._results.features import Features, drawn
 from lexrob._results.rows import typed_columns
 
 MOST_COLUMNS = 1998
 """SQLite has 2,000, and a layer takes two for its ids and its shapes."""
 
 
-def geopackage(answer: object) -> bytes:
+def geopackage(features: Features) -> bytes:
     """Return the file's content."""
-    table, shapes, _, context, layer, title = features_of(answer, "a GeoPackage")
+    layer, title, _, context, table, shapes, _ = features
     if len(table.columns) > MOST_COLUMNS:
         raise InputError(
             f"a GeoPackage holds at most {MOST_COLUMNS:,} columns, and these scenarios need "

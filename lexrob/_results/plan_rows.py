@@ -6,6 +6,8 @@ from typing import Any
 import numpy as np
 
 from lexrob._base.words import label
+from lexrob._results.answers import Sheets
+from lexrob._results.features import Features, UnmappableError, points_of
 from lexrob._results.plan_text import alpha_meaning, doubt, title
 from lexrob._results.plans import (
     Ground,
@@ -17,9 +19,7 @@ from lexrob._results.plans import (
     place_names,
     server_names,
 )
-from lexrob._results.records import Place
-from lexrob._results.result_rows import cost_columns, figure_columns, figures
-from lexrob._results.rows import Rows, Sheets
+from lexrob._results.rows import Rows, columns_of, cost_columns
 
 Row = dict[str, Any]
 _PROOF = ("proven", "alpha_min_low", "alpha_min_high")
@@ -31,7 +31,7 @@ def plan_rows(result: PlansRecord) -> Rows:
     """Return a row for each site of each plan; for a model, a row for each plan."""
     ground, costs = ground_of(result), cost_columns(result.scenarios, str.casefold)
     if ground is not None:
-        columns = (*_SITE, *figure_columns(ground.yardstick), *_PROOF, *costs)
+        columns = (*_SITE, *ground.yardstick.field_names, *_PROOF, *costs)
         return Rows(columns, _site_rows(result, ground, costs))
     variables = [f"x[{at}]" for at in range(np.asarray(result.best.x).size)]
     rows = (
@@ -53,16 +53,21 @@ def demand_rows(result: PlansRecord, ground: Ground) -> Rows:
     return Rows((*columns, *_PROOF), (dict(zip(columns, c, strict=True)) | proof for c in rows))
 
 
-def map_rows(result: PlansRecord, ground: Ground) -> Rows:
-    """Return the demand, the existing facilities and the sites: what comes last is drawn on top."""
+def plan_features(result: PlansRecord) -> Features | None:
+    """Return the demand, the existing facilities and the plans' sites."""
+    if (ground := ground_of(result)) is None:
+        raise UnmappableError("a model's plans have no places for GeoJSON. Ask for CSV or Excel")
+    if ground.clients.xy is None:
+        return None
     rows = [
         *({"kind": "demand", **row} for row in demand_rows(result, ground).rows),
-        *({"kind": "existing", **_where(place), **_proof(result)} for place in ground.existing),
+        *({"kind": "existing", **columns_of(p, _PLACE), **_proof(result)} for p in ground.existing),
         *({"kind": "site", **row} for row in _site_rows(result, ground, [])),
     ]
-    return Rows(
-        ("kind", *_SITE, *figure_columns(ground.yardstick), "demand", "distance", *_PROOF), rows
-    )
+    columns = ("kind", *_SITE, *ground.yardstick.field_names, "demand", "distance", *_PROOF)
+    table, (settings, context, *_) = Rows(columns, rows), ground
+    members = columns_of(result, ("proven", "alpha_min_bounds", "alpha", "alpha_min"))
+    return Features("plans", title(result), settings, context, table, points_of(table), members)
 
 
 def plan_sheets(result: PlansRecord) -> Sheets:
@@ -70,7 +75,7 @@ def plan_sheets(result: PlansRecord) -> Sheets:
     tables = {"Plans": plan_rows(result)}
     if ground := ground_of(result):
         tables["Demand"] = demand_rows(result, ground)
-    return Sheets(tables, _columns_explained(result))
+    return tables, _columns_explained(result)
 
 
 def _columns_explained(result: PlansRecord) -> list[str]:
@@ -86,7 +91,7 @@ def _columns_explained(result: PlansRecord) -> list[str]:
     if (ground := ground_of(result)) is None:
         return [*lines, "x[...]: the model's variables."]
     yardstick = ground.yardstick
-    (mean, worst), unit = figure_columns(yardstick), label(yardstick.unit or "the network's unit")
+    (mean, worst), unit = yardstick.field_names, label(yardstick.unit or "the network's unit")
     return [
         *lines,
         f"{mean}, {worst}: the {yardstick.name}, averaged over the scenarios and in the worst.",
@@ -101,10 +106,10 @@ def _columns_explained(result: PlansRecord) -> list[str]:
 def _site_rows(result: PlansRecord, ground: Ground, costs: list[str]) -> Iterator[Row]:
     names, counts, yardstick = place_names(result, ground), place_counts(result), ground.yardstick
     for position, plan in numbered(result):
-        shared = _plan_row(result, position, plan, costs) | figures(yardstick, plan)
+        shared = _plan_row(result, position, plan, costs) | yardstick.fields(plan.costs)
         for place, share, idle in zip(plan.places, plan.shares, plan.idle, strict=True):
             own = {"site": names[place], "share": share, "idle": idle}
-            yield shared | own | _where(place) | {"in_plans": counts[place]}
+            yield shared | own | columns_of(place, _PLACE) | {"in_plans": counts[place]}
 
 
 def _plan_row(result: PlansRecord, position: int | None, plan: Plan, costs: list[str]) -> Row:
@@ -114,7 +119,3 @@ def _plan_row(result: PlansRecord, position: int | None, plan: Plan, costs: list
 
 def _proof(result: PlansRecord) -> Row:
     return dict(zip(_PROOF, (result.proven, *result.alpha_min_bounds), strict=True))
-
-
-def _where(place: Place) -> Row:
-    return {name: getattr(place, name) for name in _PLACE}

@@ -1,4 +1,4 @@
-"""Plans as text and as HTML."""
+"""Plans in words."""
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping
@@ -11,8 +11,7 @@ import numpy as np
 from lexrob._base.errors import counted
 from lexrob._base.spelling import option
 from lexrob._base.words import DIGITS, at_least, label, listed, number
-from lexrob._model.caveats import caveat_sentences
-from lexrob._results.notebook import blocks_html, fragment
+from lexrob._results.document import Block, Cells, Document, rest_row
 from lexrob._results.plans import (
     OTHERWISE,
     Ground,
@@ -25,23 +24,16 @@ from lexrob._results.plans import (
 )
 from lexrob._results.records import Place
 from lexrob._results.sentences import alpha_text, criterion_name, own_alpha, siting_question
-from lexrob._results.text import Block, Cells, blocks_text, rest_row
 
 GLANCE, MOST_ROWS = 20, 1000
 """How many rows of a table are shown unasked, and at most."""
 UNPROVEN = "NOT PROVEN: the time ran out, and better plans may exist."
 
 
-def plans_text(result: PlansRecord, most: int | None = None) -> str:
+def plans_document(result: PlansRecord, most: int | None = None) -> Document:
     """Describe the best plan, the first ``most`` of the list, and how often each site is in it."""
-    blocks = [title(result), *_blocks(result, min(most or GLANCE, MOST_ROWS))]
-    return blocks_text([*blocks, *caveat_sentences(result.notes)])
-
-
-def plans_html(result: PlansRecord) -> str:
-    """Write the content of `plans_text`, and the notes, as HTML."""
-    blocks = [*_blocks(result, GLANCE), *(f"Note: {label(note, 999)}" for note in result.notes)]
-    return fragment(title(result), blocks_html(blocks))
+    blocks = list(_blocks(result, min(most or GLANCE, MOST_ROWS)))
+    return Document(title(result), blocks, notes=result.notes)
 
 
 def title(result: PlansRecord) -> str:

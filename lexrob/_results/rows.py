@@ -1,10 +1,11 @@
-"""Rows as data frames and as CSV. The command line imports this at once, so it needs no NumPy."""
+"""Rows as data frames and as CSV."""
 
 import csv
 import io
 import math
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from itertools import chain, count, repeat
 from numbers import Integral
 from typing import Any, NamedTuple
 
@@ -32,11 +33,20 @@ class Rows(NamedTuple):
     rows: Iterable[Mapping[str, Any]]
 
 
-class Sheets(NamedTuple):
-    """A workbook's tables by title, and the lines of a last sheet that explains them."""
+def columns_of(record: object, names: Iterable[str]) -> dict[str, Any]:
+    """Return some attributes as part of a row."""
+    return {name: getattr(record, name) for name in names}
 
-    tables: Mapping[str, Rows]
-    about: Sequence[str] = ()
+
+def cost_columns(scenarios: Iterable[Any], compared: Callable[[str], str]) -> list[str]:
+    """Name a column for each scenario. One whose name is taken gets a number."""
+    columns: dict[str, str] = {}
+    for scenario in scenarios:
+        name = printable(f"cost {scenario}")
+        choices = chain([name], map("{} ({})".format, repeat(name), count(2)))
+        free = next(choice for choice in choices if compared(choice) not in columns)
+        columns[compared(free)] = free
+    return list(columns.values())
 
 
 def frame(table: Rows) -> Any:

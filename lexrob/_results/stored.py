@@ -5,9 +5,7 @@ from typing import Any, TypeVar
 
 from lexrob._base.errors import InputError
 from lexrob._results import schema
-from lexrob._results.comparison import ComparisonRecord, difference, unit_of, yardstick_of
-from lexrob._results.ids import id_type_of, read_id, write_id, write_name
-from lexrob._results.interval import IntervalRecord, client_rows, details_of
+from lexrob._results.ids import id_type_of, read_id, write_id
 from lexrob._results.plans import Plan, PlansRecord, ground_of, place_counts
 from lexrob._results.records import (
     AnyResult,
@@ -21,7 +19,6 @@ from lexrob._results.records import (
     TableRecord,
     context_of,
 )
-from lexrob._results.result_rows import figures
 from lexrob._results.schema import JsonObject, json_value, read_keys, write_keys
 
 FORMAT, PLANS_FORMAT = "lexrob.result", "lexrob.plans"
@@ -63,31 +60,6 @@ def table_dict(result: TableRecord) -> JsonObject:
     }
 
 
-def comparison_dict(comparison: ComparisonRecord) -> JsonObject:
-    """Return a comparison as plain data. ``difference`` is against the α-robust site."""
-    ids = id_type_of(node for site in comparison.values() for node in site_labels(site))
-    return {
-        "format": "lexrob.comparison",
-        "version": VERSION,
-        "criterion": comparison.criterion,
-        "unit": unit_of(comparison),
-        "ideal": json_value(comparison.ideal),
-        "least_p": json_value(comparison.least_p),
-        "id_type": ids,
-        "sites": [
-            {
-                "name": write_name(name),
-                **site_dict(site, ids, "site_name"),
-                "difference": json_value(difference(comparison, name)),
-                **json_value(figures(yardstick_of(comparison), site)),
-            }
-            for name, site in comparison.items()
-        ],
-        "notes": list(comparison.notes),
-        "settings": comparison.settings and write_keys(schema.SETTINGS, comparison.settings),
-    }
-
-
 def plans_dict(result: PlansRecord) -> JsonObject:
     """Return plans as plain data. Each refers to its sites by their positions in "places"."""
     ground, counts = ground_of(result), place_counts(result)
@@ -116,29 +88,6 @@ def plans_dict(result: PlansRecord) -> JsonObject:
         "settings": ground and write_keys(schema.SETTINGS, ground.settings),
         "stats": write_keys(schema.STATS, result.stats),
         "context": ground and write_keys(schema.CONTEXT, ground.context),
-    }
-
-
-def interval_dict(result: IntervalRecord) -> JsonObject:
-    """Return a site's worst case as plain data."""
-    settings, context, labels, *_ = details_of(result)
-    clients = (label for label in labels if label is not None)
-    ids = id_type_of([*site_labels(result.site), *site_labels(result.rival), *clients])
-    return {
-        "format": "lexrob.interval",
-        "version": VERSION,
-        "regret": result.regret,
-        "searched": result.searched,
-        "id_type": ids,
-        "site": site_dict(result.site, ids),
-        "rival": site_dict(result.rival, ids),
-        "demand": [
-            json_value(row | {"node": write_id(row["node"], ids)}) for row in client_rows(result)
-        ],
-        "notes": list(result.notes),
-        "settings": write_keys(schema.SETTINGS, settings),
-        "stats": write_keys(schema.STATS, result.stats),
-        "context": write_keys(schema.CONTEXT, context),
     }
 
 

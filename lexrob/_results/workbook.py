@@ -2,6 +2,7 @@
 
 import io
 import math
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import openpyxl
@@ -9,16 +10,14 @@ from openpyxl.styles import Alignment, Font
 from openpyxl.utils import get_column_letter
 
 from lexrob._base.errors import InputError
-from lexrob._results.answers import sheets_of
 from lexrob._results.rows import Rows, storable, typed_columns
 
 MOST_ROWS, MOST_COLUMNS = 1_048_575, 16_384
 WIDEST, NUMBER_WIDTH = 60, 13
 
 
-def workbook(answer: object) -> bytes:
-    """Return the file's content."""
-    tables, about = sheets_of(answer)
+def workbook(tables: Mapping[str, Rows], about: Sequence[str]) -> bytes:
+    """Return the file's content: the tables by title, and a last sheet that explains them."""
     book, file = openpyxl.Workbook(), io.BytesIO()
     book.remove(book.active)
     for title, table in tables.items():

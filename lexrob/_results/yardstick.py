@@ -65,6 +65,24 @@ class Yardstick:
             name.replace("trip", "round trip") if self.settings.direction == "round_trip" else name
         )
 
+    @property
+    def has_figures(self) -> bool:
+        """Whether there is any demand, without which there are no trips."""
+        return bool(self.demand.any())
+
+    @property
+    def field_names(self) -> tuple[str, str]:
+        """What a file calls a site's mean figure and its worst."""
+        if self.is_trip:
+            return "mean_trip", "worst_mean_trip"
+        name = "share_covered" if self.is_share else "cost"
+        return f"mean_{name}", f"worst_{name}"
+
+    def fields(self, costs: Floats) -> dict[str, float]:
+        """Return the mean and the worst figure, for a file."""
+        mean, worst = self.field_names
+        return {mean: float(self.mean(costs)), worst: float(self.worst(costs))}
+
     def by_scenario(self, costs: Floats) -> Floats:
         """Return the figure in each scenario, along the last axis; NaN where there is no demand."""
         demand = np.where(self.demand > 0, self.demand, np.nan)
@@ -96,11 +114,15 @@ class Yardstick:
             return "over 99.9%" if 0.9995 <= value < 1 else f"{number(100 * value, DIGITS)}%"
         return everyday(value, self.unit if self.is_trip else None)
 
+    def figure(self, costs: Floats) -> str:
+        """Write the overall figure."""
+        return self.write(self.overall(costs))
+
     def columns(self) -> dict[str, Callable[[Any], str]]:
         """Return the headings of a table's figures, with what writes each for a site or a plan."""
         columns: dict[str, Callable[[Any], str]] = {}
-        if self.demand.any():
-            columns[self.name.capitalize()] = lambda row: self.write(self.overall(row.costs))
+        if self.has_figures:
+            columns[self.name.capitalize()] = lambda row: self.figure(row.costs)
             if len(self.demand) > 1:
                 columns["Worst scenario"] = lambda row: self.write(self.worst(row.costs))
         return columns
@@ -120,12 +142,12 @@ class Yardstick:
 
     def against(self, costs: Floats, other: Floats, where: str) -> str:
         """Compare two sites in a sentence. ``where`` is such as "today" or "at Mill Lane"."""
-        ours, theirs = self.write(self.overall(costs)), self.write(self.overall(other))
+        ours, theirs = self.figure(costs), self.figure(other)
         return f"The {self.name} is {ours} against {theirs} {where}, {self.change(costs, other)}."
 
     def alone(self, costs: Floats, scenarios: tuple[object, ...]) -> str:
         """Give a site's figure in a sentence, with its worst scenario; "" without any demand."""
-        if not (self.demand > 0).any():
+        if not self.has_figures:
             return ""
         mean, worst = self.overall(costs), self.worst(costs)
         sentence = f"The {self.name} is {self.write(mean)}"

@@ -1,12 +1,11 @@
-"""Results as text for a terminal."""
+"""The robust set of a network or of a cost table, in words."""
 
-import textwrap
 from collections.abc import Iterable
 from itertools import chain, islice
 
 from lexrob._base.words import label, listed, number
-from lexrob._model.caveats import caveat_sentences
 from lexrob._results import sentences
+from lexrob._results.document import Document, NamedLines
 from lexrob._results.records import (
     AnyResult,
     ResultRecord,
@@ -17,26 +16,17 @@ from lexrob._results.records import (
     street_names,
 )
 
-WIDTH = 100
 MOST_SEGMENTS = 5
 MOST_NAMED = 10
 
-NamedLines = list[tuple[str, list[str]]]
-"""Named figures, each with one or more lines."""
-Cells = list[list[str]]
-"""Rows of cells. The first row and the first column are headings."""
-Block = str | Cells
-"""A paragraph or a table."""
 
-
-def result_text(result: AnyResult) -> str:
+def result_document(result: AnyResult) -> Document:
     """Describe a result in a screenful, however large its set."""
-    paragraphs = [sentences.question(result), *sentences.summary(result)]
-    paragraphs += caveat_sentences(result.notes)
-    return f"{blocks_text(paragraphs)}\n\n{facts_text(result_facts(result))}"
+    question, summary = sentences.question(result), sentences.summary(result)
+    return Document(question, summary, _facts(result), notes=result.notes)
 
 
-def result_facts(result: AnyResult) -> NamedLines:
+def _facts(result: AnyResult) -> NamedLines:
     """Return the figures that stand under the sentences."""
     facts, is_plain = [("Scenarios", [listed(result.scenarios)])], len(result.scenarios) == 1
     if not is_plain:
@@ -56,7 +46,7 @@ def result_facts(result: AnyResult) -> NamedLines:
         facts.append(("Direction", [f"{direction}: one-way streets and zones count"]))
     if existing := context.existing:
         facts.append(("Existing", [listed(existing)]))
-    return facts + _members(result)
+    return [*facts, *_members(result)]
 
 
 def _members(result: ResultRecord) -> NamedLines:
@@ -85,54 +75,3 @@ def _first(lines: Iterable[str], most: int, total: int) -> list[str]:
 
 def _numbers(values: Iterable[float]) -> str:
     return listed([number(value, grouped=False) for value in values])
-
-
-def blocks_text(blocks: Iterable[Block]) -> str:
-    """Write paragraphs and tables, with a blank line between them."""
-    return "\n\n".join(wrapped(b) if isinstance(b, str) else _grid_text(b) for b in blocks)
-
-
-def rest_row(rest: int, columns: int) -> Cells:
-    """Return the row that counts those left out of a table, if any are."""
-    return [["", f"and {rest:,} more"] + [""] * (columns - 2)] if rest > 0 else []
-
-
-def facts_text(facts: NamedLines) -> str:
-    """Write named lines in two columns."""
-    margin = max(len(name) for name, _ in facts) + 2
-    return "\n".join(
-        wrapped(line, ("" if position else name).ljust(margin))
-        for name, lines in facts
-        for position, line in enumerate(lines)
-    )
-
-
-def wrapped(text: str, lead: str = "") -> str:
-    """Fill lines to the page's width, in a column that starts after ``lead``."""
-    return textwrap.fill(
-        text,
-        WIDTH,
-        initial_indent=lead,
-        subsequent_indent=" " * len(lead),
-        break_long_words=False,
-        break_on_hyphens=False,
-    )
-
-
-def _grid_text(grid: Cells) -> str:
-    """Lay out a grid within the page's width. Names wrap, and figures keep their room."""
-    from rich.console import Console
-    from rich.table import Column, Table
-    from rich.text import Text
-
-    (_, site, *headings), *rows = grid
-    figures = (
-        Column(name.replace(" ", "\n", 1), justify="right", no_wrap=True) for name in headings
-    )
-    mark, name = Column(justify="right", no_wrap=True), Column(site, overflow="fold")
-    table = Table(mark, name, *figures, box=None, pad_edge=False)
-    for row in rows:
-        table.add_row(*map(Text, row))
-    console = Console(width=WIDTH, height=len(grid), legacy_windows=False, force_jupyter=False)
-    lines = console.render_lines(table, console.options.reset_height(), pad=False)
-    return "\n".join("".join(part.text for part in line).rstrip() for line in lines)
