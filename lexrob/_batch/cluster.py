@@ -14,7 +14,7 @@ from lexrob._base.errors import InputError, require
 from lexrob._base.spelling import bare, option
 from lexrob._base.version import __version__
 from lexrob._batch.outcome import describe
-from lexrob._batch.pool import Pool
+from lexrob._batch.pool import WorkerPool
 from lexrob._batch.worker import Chunk, Reply, WorkerCache, run_chunk
 
 RECOUNT_SECONDS = 2.0
@@ -32,7 +32,7 @@ _LOCAL_SETTINGS = {
 }
 
 
-class DaskPool(Pool):
+class DaskPool(WorkerPool):
     """Chunks as Dask tasks. Networks are published: scattered data is lost with its worker."""
 
     def __init__(self, client: Any, threads: int = 1) -> None:

@@ -27,7 +27,7 @@ from lexrob._batch.fingerprint import Fingerprint
 from lexrob._batch.manifest import Manifest, id_key
 from lexrob._batch.outcome import Outcome, is_proven
 from lexrob._batch.summary import ANSWERED, COLUMNS, PLAN_COLUMNS, summary_row
-from lexrob._results.rows import Rows, csv_lines
+from lexrob._results.rows import OutputTable, csv_lines
 from lexrob._results.stored import check_version
 
 FORMAT, VERSION = "lexrob.batch", 1
@@ -114,7 +114,7 @@ class Folder:
         with whole_file(self._path / SUMMARY) as summary, results.open("rb") as log:
             has_plans = any("facilities" in row for row in manifest.instances())
             columns = COLUMNS + PLAN_COLUMNS if has_plans else COLUMNS
-            rows = Rows(columns, map(self._summarised, log))
+            rows = OutputTable(columns, map(self._summarised, log))
             summary.writelines(text.encode() for text in csv_lines(rows))
 
     def close(self) -> None:

@@ -8,7 +8,7 @@ from lexrob._base.errors import InputError
 from lexrob._base.limits import usable_cpus
 from lexrob._batch.cluster import DaskPool
 from lexrob._batch.outcome import Outcome, is_proven
-from lexrob._batch.pool import Pool
+from lexrob._batch.pool import WorkerPool
 from lexrob._batch.scheduler import Scheduler
 from lexrob._batch.tasks import Task, TaskBuilder
 
@@ -58,10 +58,10 @@ def solve_many(
             f"not {type(executor).__name__}"
         )
     workers = getattr(executor, "_max_workers", None) or usable_cpus()
-    return _outcomes(instances, Pool(executor, workers))
+    return _outcomes(instances, WorkerPool(executor, workers))
 
 
-def _outcomes(instances: Iterable[Any], pool: Pool) -> Generator[Outcome, None, None]:
+def _outcomes(instances: Iterable[Any], pool: WorkerPool) -> Generator[Outcome, None, None]:
     builder = TaskBuilder()
     tasks = (builder.build(instance, position) for position, instance in enumerate(instances))
     with closing(pool):
@@ -69,7 +69,7 @@ def _outcomes(instances: Iterable[Any], pool: Pool) -> Generator[Outcome, None, 
 
 
 def run_batch(
-    manifest: "Manifest", folder: "Folder", pool: Pool, timeout: float
+    manifest: "Manifest", folder: "Folder", pool: WorkerPool, timeout: float
 ) -> Generator[Outcome, None, None]:
     """Solve and store what the folder lacks. What it has gives an outcome with the id alone."""
     builder, fingerprints = TaskBuilder(timeout, fingerprints=True), {}

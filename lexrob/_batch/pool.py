@@ -11,7 +11,7 @@ from cachetools import LRUCache
 from lexrob._batch.worker import Chunk, WorkerCache, run_chunk
 
 
-class Pool:
+class WorkerPool:
     """Submits chunks to an executor, by default to local workers. ``threads`` is for each one."""
 
     def __init__(

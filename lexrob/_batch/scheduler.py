@@ -12,7 +12,7 @@ from cachetools import LRUCache
 
 from lexrob._base.spelling import SPELLER
 from lexrob._batch.outcome import Outcome, describe
-from lexrob._batch.pool import Pool
+from lexrob._batch.pool import WorkerPool
 from lexrob._batch.tasks import Task
 from lexrob._batch.worker import Chunk, Reply
 
@@ -26,7 +26,7 @@ WAIT_SECONDS = 0.2
 class Scheduler:
     """Keeps a pool supplied with chunks of about `CHUNK_SECONDS` of work."""
 
-    def __init__(self, pool: Pool) -> None:
+    def __init__(self, pool: WorkerPool) -> None:
         self._pool, self._drawing_since = pool, 0.0
         self._waiting: list[Task] = []
         self._retries: list[Task] = []  # the first stays here while it runs, with nothing beside it

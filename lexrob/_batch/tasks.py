@@ -27,7 +27,7 @@ from lexrob._base.file_names import split_layer
 from lexrob._batch.copies import FileCopies, check_is_file, folder_prefix
 from lexrob._batch.fingerprint import Fingerprint, digest, network_state
 from lexrob._batch.outcome import Outcome, describe
-from lexrob._batch.worker import Request, charge
+from lexrob._batch.worker import InstanceRequest, charge
 
 NETWORK_BYTES = 2**28
 """How much of the networks is remembered, so that they are not read again."""
@@ -39,7 +39,7 @@ class Task(NamedTuple):
     id: Any
     network_key: str
     network: bytes
-    request: Request
+    request: InstanceRequest
     kind: Hashable  # equal for tasks with the same network and settings
     size: int  # the bytes that this task may be alone in holding
     fingerprint: Fingerprint | None
@@ -142,7 +142,7 @@ class TaskBuilder:
             name,
             network.key,
             network.content,
-            Request(self._last_problem, question, limit),
+            InstanceRequest(self._last_problem, question, limit),
             (network.key, *((k, v) for k, v in settings.items() if isinstance(v, str))),
             len(problem) + len(network.content) // 16,
             fingerprint,

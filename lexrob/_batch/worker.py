@@ -26,7 +26,7 @@ NETWORKS_BYTES, PREPARED_BYTES = 2**29, 2**28
 """The most that a worker spends on all its networks, and on the distances of one."""
 
 
-class Request(NamedTuple):
+class InstanceRequest(NamedTuple):
     """One instance without its network."""
 
     problem: bytes  # pickled: the demand, and the options for reading it and for `Problem`
@@ -38,7 +38,7 @@ class Chunk(NamedTuple):
     """Requests on one network that travel together."""
 
     network_key: str
-    requests: list[Request]
+    requests: list[InstanceRequest]
     threads: int
     speller: Speller
 

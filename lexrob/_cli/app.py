@@ -8,19 +8,7 @@ import typer
 from lexrob._base.errors import InputError
 from lexrob._base.spelling import spelling
 from lexrob._base.version import __version__
-from lexrob._cli import (
-    batch,
-    compare,
-    compiling,
-    inspecting,
-    interval,
-    plan,
-    report,
-    scaling,
-    shortlist,
-    solve,
-    table,
-)
+from lexrob._cli import batch, compiling, inspecting, plan, questions, report, scaling
 from lexrob._cli.flags import flag
 from lexrob._cli.streams import say
 
@@ -33,13 +21,13 @@ app = typer.Typer(
     no_args_is_help=True,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-app.command()(solve.solve)
-app.command()(shortlist.shortlist)
+app.command()(questions.solve)
+app.command()(questions.shortlist)
 app.command()(plan.plan)
-app.command()(interval.interval)
+app.command()(questions.interval)
 app.command()(inspecting.inspect)
-app.command()(table.table)
-app.command()(compare.compare)
+app.command()(questions.table)
+app.command()(questions.compare)
 app.command()(report.report)
 app.command()(batch.batch)
 app.command()(scaling.scaling)

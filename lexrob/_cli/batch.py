@@ -19,7 +19,7 @@ from lexrob._cli.streams import compile_notice, say, show
 
 if TYPE_CHECKING:
     from lexrob._batch.outcome import Outcome
-    from lexrob._batch.pool import Pool
+    from lexrob._batch.pool import WorkerPool
 
 SHOWN_FAILURES = 5
 
@@ -87,14 +87,14 @@ def batch(
         raise typer.Exit(1)
 
 
-def _pool(stack: ExitStack, workers: int | None, dask: str | None, instances: int) -> "Pool":
+def _pool(stack: ExitStack, workers: int | None, dask: str | None, instances: int) -> "WorkerPool":
     from lexrob._base.limits import usable_cpus
-    from lexrob._batch.pool import Pool
+    from lexrob._batch.pool import WorkerPool
 
     workers = max(min(workers or usable_cpus(), instances), 1)
     threads = max(usable_cpus() // workers, 1)
     if dask is None:
-        return Pool(None, workers, threads, compile_notice())
+        return WorkerPool(None, workers, threads, compile_notice())
     from lexrob._batch.cluster import DaskPool, connect
 
     client = stack.enter_context(connect(dask, workers, lambda: say("Waiting for a Dask worker.")))

@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from itertools import pairwise
-from textwrap import wrap
 
 import numpy as np
 
@@ -20,9 +19,10 @@ from lexrob._model.caveats import caveats
 from lexrob._model.demand import Demand, row_totals, weights_of
 from lexrob._model.demand_rows import rows_in_use
 from lexrob._model.network import NetworkData
+from lexrob._results.document import wrapped
 
-Rows = list[tuple[str, str]]
-_WIDTH, _MARGIN = 100, 15
+Entries = list[tuple[str, str]]
+_MARGIN = 15
 _MOST_SCENARIOS = 60
 
 
@@ -31,7 +31,7 @@ class Inspection:
 
     def __init__(self, options: Options) -> None:
         self.options, self.direction = options, options.get("direction", "ignore")
-        self.sections: list[tuple[str, Rows]] = []
+        self.sections: list[tuple[str, Entries]] = []
         self.obstacle: list[str] = []
 
     def read(self, path: str, demand_paths: list[str]) -> None:
@@ -60,13 +60,11 @@ class Inspection:
         for title, rows in self.sections:
             lines.append(printable(title))
             for (before, _), (heading, text) in pairwise([("", ""), *rows]):
-                lines += _wrapped(text, f"  {heading * (heading != before)}".ljust(_MARGIN))
+                lines.append(_wrapped(text, f"  {heading * (heading != before)}".ljust(_MARGIN)))
             lines.append("")
         if notes := self.obstacle + [note for note in notes if not note.startswith("moved ")]:
-            lines.append("Assumed or doubtful")
-            for note in notes:
-                lines += _wrapped(note, "  - ")
-        return "\n".join(lines or [""]).rstrip() + "\n" * bool(lines)
+            lines += ["Assumed or doubtful", *(_wrapped(note, "  - ") for note in notes)]
+        return "\n".join(lines).rstrip() + "\n" if lines else ""
 
     @contextmanager
     def _sections(self, kind: str) -> Iterator[dict[str, Evidence]]:
@@ -84,7 +82,7 @@ class Inspection:
                     self.sections[-1][1].extend(rows)
 
 
-def _role_rows(roles: Iterable[tuple[str, tuple[str, str]]]) -> Rows:
+def _role_rows(roles: Iterable[tuple[str, tuple[str, str]]]) -> Entries:
     """List the columns that share a role and a reason together, and those left out last."""
     groups = defaultdict(list)
     for column, role in roles:
@@ -97,7 +95,7 @@ def _role_rows(roles: Iterable[tuple[str, tuple[str, str]]]) -> Rows:
     ]
 
 
-def _attributes(data: NetworkData, sources: dict[str, Evidence]) -> Rows:
+def _attributes(data: NetworkData, sources: dict[str, Evidence]) -> Entries:
     told = {column for one in sources.values() for column in one.roles}
     kinds = (
         (data.edge_tags, f"edge attribute (kept, as for {flag('site_where')})"),
@@ -107,7 +105,7 @@ def _attributes(data: NetworkData, sources: dict[str, Evidence]) -> Rows:
     return [("columns", f"{listed(names, most=12)} = {use}") for names, use in rest if names]
 
 
-def _network_rows(data: NetworkData, direction: str) -> Rows:
+def _network_rows(data: NetworkData, direction: str) -> Entries:
     ids = some(data.labels.values[:4].tolist(), 3)
     size = f"{counted(len(data.labels), 'node')}, {counted(len(data.length), 'edge')}"
     lengths = data.length
@@ -153,7 +151,7 @@ def _parts(part_of_node: Ints) -> str:
     return f"{len(sizes):,}" + f", of {listed(sizes, number, 5)} nodes" * (len(sizes) > 1)
 
 
-def _demand_rows(demand: Demand, data: NetworkData, direction: str) -> tuple[Rows, int]:
+def _demand_rows(demand: Demand, data: NetworkData, direction: str) -> tuple[Entries, int]:
     """Also return in how many parts of the network the demand lies."""
     held = rows_in_use(weights_of(demand))
     with np.errstate(over="ignore"):
@@ -179,9 +177,5 @@ def _demand_rows(demand: Demand, data: NetworkData, direction: str) -> tuple[Row
     return rows, parts
 
 
-def _wrapped(text: str, start: str) -> list[str]:
-    lines = wrap(
-        printable(text), _WIDTH, initial_indent=start, subsequent_indent=" " * len(start),
-        break_long_words=False, break_on_hyphens=False,
-    )  # fmt: skip
-    return [line.replace("\u00a0", " ") for line in lines]
+def _wrapped(text: str, start: str) -> str:
+    return wrapped(printable(text), start).replace("\u00a0", " ")

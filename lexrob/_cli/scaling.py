@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 MEASUREMENTS, EXPONENTS = "measurements.csv", "exponents.csv"
 
-Folder = Annotated[
+OutFolder = Annotated[
     str, typer.Option("--out", metavar="DIR", help="The folder for tables and plots.")
 ]
 Families = Annotated[
@@ -49,7 +49,7 @@ Seed = Annotated[int, typer.Option("--seed", metavar="N", min=0, help="The first
 
 
 def scaling(
-    out: Folder = "scaling",
+    out: OutFolder = "scaling",
     family: Families = None,
     vary: Vary = None,
     sizes: Sizes = None,

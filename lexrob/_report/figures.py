@@ -10,7 +10,6 @@ from lexrob._base.arrays import Bools, Floats, Ints
 from lexrob._base.words import at_least, label
 from lexrob._model.geometry import Lines
 from lexrob._report import style
-from lexrob._report.facts import measure_name
 from lexrob._report.findings import Findings
 from lexrob._report.packing import (
     Packed,
@@ -20,13 +19,11 @@ from lexrob._report.packing import (
     pack_points,
     pack_texts,
 )
-from lexrob._report.scene import Scene, known
+from lexrob._report.scene import Scene, box_around, known
 from lexrob._report.siting import Markers, SitingShapes
 from lexrob._report.tips import Tips
 from lexrob._results import sentences
 from lexrob._results.alpha_profile import names_of, noun_of
-from lexrob._results.comparison import RULES
-from lexrob._results.records import context_of
 
 _GRID = 2**22
 """The whole network is this many units across."""
@@ -65,16 +62,15 @@ class Figures:
 
     def _data(self) -> dict[str, Any]:
         findings, scene, result = self._findings, self._scene, self._findings.result
-        profile, counted = findings.profile, result.settings.ranks or len(result.ideal)
-        metres = scene.metres_at(self._near.mean(axis=0))
+        profile, metres = findings.profile, scene.metres_at(self._near.mean(axis=0))
         entries = np.array([scene.spot(entry) for entry in profile.nodes]).reshape(-1, 2)
         spots = sum(segment.start == segment.end for segment in result.segments)
         listed = spots if noun_of(profile) == "candidate" else 0
         return {
             "colours": {name.lower(): getattr(style, name) for name in style.ROLES},
-            "criterion": measure_name(result.settings.criterion, result.settings.objective),
+            "criterion": findings.measure,
             "noun": noun_of(profile),
-            "unit": context_of(result).unit and label(context_of(result).unit),
+            "unit": findings.unit and label(findings.unit),
             "metres": metres and metres / self._scale[0],
             "views": {
                 "whole": self._listed(self._whole),
@@ -92,7 +88,7 @@ class Figures:
             "asked": {
                 "text": findings.alpha_text,
                 "same": not isinstance(result.alpha, tuple),
-                "alphas": pack_floats(np.zeros(counted) + result.alpha),
+                "alphas": pack_floats(np.zeros(findings.ranks) + result.alpha),
                 "nodes": len(result.nodes) + listed,
                 "length": result.length,
                 "spots": spots - listed,
@@ -187,13 +183,12 @@ class Figures:
     def _first_view(self) -> Floats:
         """Frame the robust set, the user's sites, others not far off, and the limits on sites."""
         middle, reach = self._near.mean(axis=0), 2 * np.diff(self._near, axis=0)
-        own = [not {*one.names} <= {*RULES} for one in self._findings.contenders]
+        own = [bool(one.own_names) for one in self._findings.contenders]
         close = self._spots[(np.abs(self._spots - middle) <= reach).all(axis=1) | own]
         context = self._siting.context.clip(*self._whole)
         corners = np.r_[self._near, self._scene.frame(np.r_[[middle], close, context])]
         around = 0.2 * np.ptp(corners, axis=0)  # keeps the robust set away from the rim
-        corners = np.r_[corners, [middle - around, middle + around]]
-        return np.array([corners.min(axis=0), corners.max(axis=0)])
+        return box_around(np.r_[corners, [middle - around, middle + around]])
 
     def _ramps(self) -> Packed:
         ramps, scene = self._findings.ramps, self._scene

@@ -1,6 +1,6 @@
 """The values that a report shows."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import cycle
 from typing import NamedTuple
 
@@ -11,12 +11,13 @@ from lexrob._api.problem import Problem, state_of
 from lexrob._base.arrays import Floats
 from lexrob._base.ties import TIE
 from lexrob._base.words import DIGITS, LONGEST_NAME, capitalised, label
+from lexrob._report.facts import measure_name
 from lexrob._report.style import INK, SERIES
 from lexrob._results import sentences
 from lexrob._results.alpha_profile import AlphaProfile, Ramps, ramps_of
 from lexrob._results.comparison import REFERENCE, RULES, same_sites, tolerance
 from lexrob._results.public import Comparison, Result
-from lexrob._results.records import Site, context_of, place
+from lexrob._results.records import Site, context_of, exact_place
 from lexrob._results.shortlist import ranking_of
 from lexrob._results.yardstick import Yardstick
 
@@ -103,9 +104,9 @@ class Findings:
         return Yardstick.of(self.result)
 
     @property
-    def has_figures(self) -> bool:
-        """Whether there is any demand, without which there are no trips."""
-        return bool(self.yardstick.demand.any())
+    def measure(self) -> str:
+        """What sites are ranked by."""
+        return measure_name(self.result.settings.criterion, self.result.settings.objective)
 
     @property
     def own_sites(self) -> list[tuple[Contender, str]]:
@@ -120,8 +121,7 @@ class Findings:
 
     def exact_place(self, site: Site, digits: int = DIGITS) -> str:
         """Name a site's node, or its edge and offset."""
-        where = place(replace(site, name=None), self.unit, digits).removeprefix("at ")
-        return capitalised(where)
+        return capitalised(exact_place(site, self.unit, digits))
 
 
 def gather(problem: Problem, result: Result, comparison: Comparison) -> Findings:

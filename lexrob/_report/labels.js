@@ -39,7 +39,7 @@ class Room {
   }
 }
 
-class Labels {
+class MapLabels {
   // `covered` are the boxes of what lies on the map already. Robust lines may be crossed at need.
   constructor(view, covered, sites, robustLines) {
     Object.assign(this, { view, room: new Room(view), robust: new Room(view), shapes: [], flags: [] });

@@ -98,7 +98,7 @@ class NetworkMap {
     const { data, set, layers } = this;
     const drawn = layers.draw(this.element, set);
     const markers = layers.markers.map(({ at, size }) => [at, size, size]);
-    const labels = (this.labels = new Labels(layers.view, [...markers, ...this.controls()], data.sites, set.lines));
+    const labels = (this.labels = new MapLabels(layers.view, [...markers, ...this.controls()], data.sites, set.lines));
     const streets = new StreetLabels(labels, data.streets);
     streets.addAround(data.sites[0]);
     labels.addFlags();

@@ -147,8 +147,8 @@ class Scene:
         away = np.abs((nodes - (low + high) / 2) * scale).max(axis=1)
         near = min(_VICINITY, len(away) - 1)
         reach = np.partition(away, near)[near] / scale
-        wider = np.clip([(low + high) / 2 - reach, (low + high) / 2 + reach], *_box(nodes))
-        box = _box(np.r_[wider, points])
+        wider = np.clip([(low + high) / 2 - reach, (low + high) / 2 + reach], *box_around(nodes))
+        box = box_around(np.r_[wider, points])
         margin = (0.08 * (np.diff(box, axis=0) * scale).max() or 1) / scale
         return np.array([box[0] - margin, box[1] + margin])
 
@@ -168,5 +168,6 @@ def known(xy: Floats) -> Bools:
     return np.asarray(np.isfinite(xy).all(axis=1))
 
 
-def _box(points: Floats) -> Floats:
+def box_around(points: Floats) -> Floats:
+    """Return the lower and the upper corner of the least box that holds some points."""
     return np.array([points.min(axis=0), points.max(axis=0)])

@@ -30,26 +30,26 @@ class Figure(NamedTuple):
 def main_figure(findings: Findings) -> list[Figure]:
     """Give the recommended site's average trip or share covered, if there is any demand."""
     result, yardstick, costs = findings.result, findings.yardstick, findings.result.best.costs
-    if not findings.has_figures:
+    if not yardstick.has_figures:
         return []
     words = yardstick.name + (f" within {radius(result)}" if yardstick.is_share else "")
     if not findings.is_plain:
         pooled = "over" if yardstick.is_share or yardstick.is_trip else "averaged over"
         worst = yardstick.write(yardstick.worst(costs))
         words += f", {pooled} {len(costs):,} scenarios; {worst} in the worst of them"
-    return [Figure(yardstick.write(yardstick.overall(costs)), words)]
+    return [Figure(yardstick.figure(costs), words)]
 
 
 def gains(findings: Findings) -> list[Figure]:
     """Compare that figure with the existing facilities' and with those of the user's sites."""
     result, yardstick = findings.result, findings.yardstick
-    if not findings.has_figures:
+    if not yardstick.has_figures:
         return []
 
     def against(costs: Floats, where: str, caveat: str = "") -> Figure:
-        change, theirs = yardstick.change(result.best.costs, costs), yardstick.overall(costs)
+        change, theirs = yardstick.change(result.best.costs, costs), yardstick.figure(costs)
         link = "as" if change.endswith("the same") else "than"
-        return Figure(change.capitalize(), f"{link} the {yardstick.write(theirs)} {where}", caveat)
+        return Figure(change.capitalize(), f"{link} the {theirs} {where}", caveat)
 
     today = context_of(result).costs_today
     found = [] if today is None else [against(today, "today, with the existing facilities alone")]
@@ -82,12 +82,10 @@ def _unmet_alpha(findings: Findings) -> list[str]:
 
 def alpha_explained(findings: Findings) -> str:
     """Explain alpha, beside its control."""
-    settings = findings.result.settings
-    kind = measure_name(settings.criterion, settings.objective)
     if findings.is_plain:
         return (
-            f"Alpha is a tolerance: by how much a site's {kind} may exceed the least. The sites "
-            "within it are called acceptable, and are orange on the map."
+            f"Alpha is a tolerance: by how much a site's {findings.measure} may exceed the least. "
+            "The sites within it are called acceptable, and are orange on the map."
         )
     compared = "worst scenario against worst"
     if findings.ranks > 1:
@@ -115,8 +113,8 @@ def reasons(findings: Findings) -> list[str]:
         (site,), yardstick = first, findings.yardstick
         node = f" (node {label(site.node)})" if site.street else ""
         text = f"If the site must be at a junction or other node, take {site_name(site)}{node}."
-        if findings.has_figures:
-            text += f" Its {yardstick.name} is {yardstick.write(yardstick.overall(site.costs))}."
+        if yardstick.has_figures:
+            text += f" Its {yardstick.name} is {yardstick.figure(site.costs)}."
         found.append(text)
     return found + [_verdict(findings, one, name) for one, name in findings.own_sites]
 
@@ -152,10 +150,10 @@ def _barred(findings: Findings) -> str:
 
 
 def _ranks(findings: Findings) -> str:
-    settings, scenarios = findings.result.settings, len(findings.result.scenarios)
+    scenarios = len(findings.result.scenarios)
     text = (
-        f"Put a site's scenarios in order of {measure_name(settings.criterion, settings.objective)}"
-        f": rank 1 is its worst, rank 2 its second worst{', and so on' * (scenarios > 2)}. The "
+        f"Put a site's scenarios in order of {findings.measure}: "
+        f"rank 1 is its worst, rank 2 its second worst{', and so on' * (scenarios > 2)}. The "
         f"ideal at a rank is the least that any {_rival(findings)} achieves there. A site's "
         "largest gap to the ideal is the alpha that it needs."
     )
@@ -166,7 +164,6 @@ def _ranks(findings: Findings) -> str:
 
 def _claim(findings: Findings) -> str:
     result, settings = findings.result, findings.result.settings
-    kind = measure_name(settings.criterion, settings.objective)
     ranks = "every rank" + " that counts" * (findings.ranks < len(result.scenarios))
     if not result.alpha_min:
         return f"The recommended site attains the ideal at {ranks}, so it needs an alpha of 0."
@@ -177,7 +174,7 @@ def _claim(findings: Findings) -> str:
         share = f", which is {percent}% of its {cost} in its costliest scenario"
     return (
         f"No {_rival(findings)} needs a smaller alpha than the recommended one, though another may "
-        f"do better at a given rank. Its {kind} falls behind the ideal by at most "
+        f"do better at a given rank. Its {findings.measure} falls behind the ideal by at most "
         f"{write_alpha(result.alpha_min)}{share}. "
         f"{sentences.per_unit(replace(result, alpha=result.alpha_min))}"
     )

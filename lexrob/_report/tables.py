@@ -5,7 +5,6 @@ from html import escape
 
 from lexrob._base.words import label, number, printable
 from lexrob._model.caveats import caveats
-from lexrob._report.facts import measure_name
 from lexrob._report.findings import Contender, Findings
 from lexrob._report.story import write_alpha
 from lexrob._results.comparison import REFERENCE, difference, signed, trade
@@ -74,8 +73,11 @@ def legend(findings: Findings) -> str:
 
 def by_rank(findings: Findings) -> str:
     """Tabulate each site at every rank, a few sites at a time."""
-    settings, comparison, sites = findings.result.settings, findings.comparison, findings.contenders
-    kind = measure_name(settings.criterion, settings.objective).capitalize()
+    comparison, sites, kind = (
+        findings.comparison,
+        findings.contenders,
+        findings.measure.capitalize(),
+    )
     ideal = [("Ideal", [*map(number, comparison.ideal)])]
     values = [(_heading(one, findings), [*map(number, one.site.disutility)]) for one in sites]
     gaps = [
@@ -123,14 +125,14 @@ def _place(site: Site, findings: Findings, *names: str) -> str:
 def _heading(one: Contender, findings: Findings) -> str:
     site, yardstick = one.site, findings.yardstick
     name = label(next(filter(None, _names(one)), findings.exact_place(site)))
-    figure = f"{yardstick.name} {yardstick.write(yardstick.overall(site.costs))}"
-    aside = tagged("span", figure, "aside") * findings.has_figures
+    figure = f"{yardstick.name} {yardstick.figure(site.costs)}"
+    aside = tagged("span", figure, "aside") * yardstick.has_figures
     return f"{_mark(one)} {tagged('span', name)} {aside}"
 
 
 def _against(one: Contender, findings: Findings) -> list[str]:
     yardstick, found = findings.yardstick, []
-    if findings.has_figures:
+    if yardstick.has_figures:
         change = yardstick.change(one.site.costs, findings.result.best.costs)
         found.append(f"{yardstick.name.capitalize()} {change}.")
     if not findings.is_plain:
@@ -140,8 +142,8 @@ def _against(one: Contender, findings: Findings) -> list[str]:
 
 def _figures(site: Site, findings: Findings) -> dict[str, str]:
     yardstick, figures = findings.yardstick, {}
-    if findings.has_figures:
-        figures[yardstick.name.capitalize()] = yardstick.write(yardstick.overall(site.costs))
+    if yardstick.has_figures:
+        figures[yardstick.name.capitalize()] = yardstick.figure(site.costs)
         if not findings.is_plain:
             figures["In its worst scenario"] = yardstick.write(yardstick.worst(site.costs))
     figures["Needs alpha"] = write_alpha(site.alpha)

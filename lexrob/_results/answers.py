@@ -11,9 +11,9 @@ from lexrob._base.files import check_writable
 from lexrob._results import formats, geojson
 from lexrob._results.document import Document
 from lexrob._results.features import Features, no_coordinates
-from lexrob._results.rows import Rows, csv_lines, frame
+from lexrob._results.rows import OutputTable, csv_lines, frame
 
-Sheets = tuple[Mapping[str, Rows], Sequence[str]]
+Sheets = tuple[Mapping[str, OutputTable], Sequence[str]]
 """A workbook's tables by title, and the lines that explain them."""
 
 
@@ -24,7 +24,7 @@ class Answer(ABC):
     def _document(self) -> Document: ...
 
     @abstractmethod
-    def _rows(self) -> Rows: ...
+    def _rows(self) -> OutputTable: ...
 
     def _sheets(self) -> Sheets:
         return {"Sites": self._rows()}, ()

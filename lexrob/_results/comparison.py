@@ -14,7 +14,7 @@ from lexrob._results.answers import Answer
 from lexrob._results.document import WIDTH, Cells, Document, aligned, wrapped
 from lexrob._results.ids import id_type_of, write_name
 from lexrob._results.records import Settings, Site, called, place
-from lexrob._results.rows import Rows, columns_of, cost_columns
+from lexrob._results.rows import OutputTable, columns_of, cost_columns
 from lexrob._results.schema import SETTINGS, JsonObject, json_value, write_keys
 from lexrob._results.sentences import conditions, criterion_name, headline, rival
 from lexrob._results.stored import VERSION, site_dict, site_labels
@@ -105,7 +105,7 @@ class Comparison(Mapping[str, Site], Answer):
         facts = [(label(name), [self._description(name, firsts[name])]) for name in self]
         return Document(self._heading(), self._lead(), facts, _rank_tables(self), self.notes)
 
-    def _rows(self) -> Rows:
+    def _rows(self) -> OutputTable:
         """Return a row for each named site, with its cost in every scenario."""
         fields = ("node", "edge", "u", "v", "key", "offset", "nearest_node", "x", "y", "alpha")
         costs = cost_columns(self._scenarios, str)
@@ -117,7 +117,7 @@ class Comparison(Mapping[str, Site], Answer):
             | self._figures(site)
             for name, site in self.items()
         ]
-        return Rows(tuple(rows[0]), rows)
+        return OutputTable(tuple(rows[0]), rows)
 
     def _figures(self, site: Site) -> dict[str, float]:
         return self._yardstick.fields(site.costs) if self._yardstick else {}

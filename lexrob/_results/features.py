@@ -9,7 +9,7 @@ from lexrob._base.arrays import Floats
 from lexrob._base.errors import InputError
 from lexrob._model.geometry import Geometry
 from lexrob._results.records import Context, Settings
-from lexrob._results.rows import Rows
+from lexrob._results.rows import OutputTable
 
 
 class UnmappableError(InputError, AttributeError):
@@ -23,13 +23,13 @@ class Features(NamedTuple):
     title: str
     settings: Settings
     context: Context
-    table: Rows
+    table: OutputTable
     shapes: list[Floats]
     members: Mapping[str, Any] = {}
     """What GeoJSON says of the whole. ``id_type`` is by default that of the rows' nodes."""
 
 
-def points_of(table: Rows) -> list[Floats]:
+def points_of(table: OutputTable) -> list[Floats]:
     """Return the shapes of rows that have an x and a y."""
     return [np.array([[row["x"], row["y"]]], np.float64) for row in table.rows]
 

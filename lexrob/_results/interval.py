@@ -14,7 +14,7 @@ from lexrob._results.document import Document, NamedLines
 from lexrob._results.features import Features, points_of
 from lexrob._results.ids import id_type_of, write_id
 from lexrob._results.records import Context, Record, Settings, Site, Stats
-from lexrob._results.rows import Rows, columns_of
+from lexrob._results.rows import OutputTable, columns_of
 from lexrob._results.schema import JsonObject, json_value, write_keys
 from lexrob._results.sentences import headline, location, rival, siting
 from lexrob._results.stored import VERSION, site_dict, site_labels
@@ -88,7 +88,7 @@ class IntervalResult(Record, MappedAnswer):
     def _document(self) -> Document:
         return Document(self._title(), self._summary(), self._facts(), notes=self.notes)
 
-    def _rows(self) -> Rows:
+    def _rows(self) -> OutputTable:
         """Return the site, its rival and the clients."""
         sites = [
             {"kind": kind, "cost": site.costs.item(), "regret": site.disutility.item()}
@@ -96,14 +96,14 @@ class IntervalResult(Record, MappedAnswer):
             for kind, site in (("site", self.site), ("rival", self.rival))
         ]
         clients = ({"kind": "demand", **row} for row in self._client_rows())
-        return Rows(("kind", *_SITE, "cost", "regret", *DEMAND), [*sites, *clients])
+        return OutputTable(("kind", *_SITE, "cost", "regret", *DEMAND), [*sites, *clients])
 
     def _features(self) -> Features | None:
         settings, context, _, xy, _ = self._details
         if xy is None:
             return None
         columns, (site, rival, *demand) = self._rows()
-        table = Rows(columns, [*demand, rival, site])
+        table = OutputTable(columns, [*demand, rival, site])
         return Features("interval", self._title(), settings, context, table, points_of(table))
 
     def _client_rows(self) -> list[dict[str, Any]]:

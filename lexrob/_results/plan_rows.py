@@ -19,7 +19,7 @@ from lexrob._results.plans import (
     place_names,
     server_names,
 )
-from lexrob._results.rows import Rows, columns_of, cost_columns
+from lexrob._results.rows import OutputTable, columns_of, cost_columns
 
 Row = dict[str, Any]
 _PROOF = ("proven", "alpha_min_low", "alpha_min_high")
@@ -27,22 +27,22 @@ _PLACE = ("name", "street", "node", "x", "y")
 _SITE = ("plan", "best", "site", *_PLACE, "share", "idle", "in_plans", "alpha")
 
 
-def plan_rows(result: PlansRecord) -> Rows:
+def plan_rows(result: PlansRecord) -> OutputTable:
     """Return a row for each site of each plan; for a model, a row for each plan."""
     ground, costs = ground_of(result), cost_columns(result.scenarios, str.casefold)
     if ground is not None:
         columns = (*_SITE, *ground.yardstick.field_names, *_PROOF, *costs)
-        return Rows(columns, _site_rows(result, ground, costs))
+        return OutputTable(columns, _site_rows(result, ground, costs))
     variables = [f"x[{at}]" for at in range(np.asarray(result.best.x).size)]
     rows = (
         _plan_row(result, position, plan, costs)
         | dict(zip(variables, np.asarray(plan.x).tolist(), strict=True))
         for position, plan in numbered(result)
     )
-    return Rows(("plan", "best", "alpha", *_PROOF, *costs, *variables), rows)
+    return OutputTable(("plan", "best", "alpha", *_PROOF, *costs, *variables), rows)
 
 
-def demand_rows(result: PlansRecord, ground: Ground) -> Rows:
+def demand_rows(result: PlansRecord, ground: Ground) -> OutputTable:
     """Return a row for each client, with the site that serves it in the best plan."""
     clients, names, proof = ground.clients, server_names(result, ground), _proof(result)
     xy = np.full((len(clients.site), 2), np.nan) if clients.xy is None else clients.xy
@@ -50,7 +50,9 @@ def demand_rows(result: PlansRecord, ground: Ground) -> Rows:
     sites = map(names.get, clients.site.tolist())
     values = clients.labels, *xy.T.tolist(), clients.demand.tolist(), sites
     rows = zip(*values, clients.distance.tolist(), strict=True)
-    return Rows((*columns, *_PROOF), (dict(zip(columns, c, strict=True)) | proof for c in rows))
+    return OutputTable(
+        (*columns, *_PROOF), (dict(zip(columns, c, strict=True)) | proof for c in rows)
+    )
 
 
 def plan_features(result: PlansRecord) -> Features | None:
@@ -65,7 +67,7 @@ def plan_features(result: PlansRecord) -> Features | None:
         *({"kind": "site", **row} for row in _site_rows(result, ground, [])),
     ]
     columns = ("kind", *_SITE, *ground.yardstick.field_names, "demand", "distance", *_PROOF)
-    table, (settings, context, *_) = Rows(columns, rows), ground
+    table, (settings, context, *_) = OutputTable(columns, rows), ground
     members = columns_of(result, ("proven", "alpha_min_bounds", "alpha", "alpha_min"))
     return Features("plans", title(result), settings, context, table, points_of(table), members)
 

@@ -15,7 +15,7 @@ from lexrob._results.plans import PlansRecord, ground_of
 from lexrob._results.records import ResultRecord, TableRecord
 from lexrob._results.result_rows import site_features, site_rows
 from lexrob._results.result_text import result_document
-from lexrob._results.rows import Rows, frame
+from lexrob._results.rows import OutputTable, frame
 from lexrob._results.shortlist import Shortlist as Shortlist
 
 
@@ -86,9 +86,9 @@ class TableResult(TableRecord, Answer):
 
     _document = result_document
 
-    def _rows(self) -> Rows:
+    def _rows(self) -> OutputTable:
         rows = [{"alternative": row, "best": row == self.best} for row in self.alternatives]
-        return Rows(("alternative", "best"), rows)
+        return OutputTable(("alternative", "best"), rows)
 
 
 @dataclass(frozen=True, eq=False, repr=False)

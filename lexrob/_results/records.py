@@ -147,7 +147,7 @@ def called(name: str | None, street: str | None) -> str:
 
 def site_name(site: Site | Place, unit: str | None = None) -> str:
     """Call a site by its names, or else by its node or edge."""
-    return called(site.name, site.street) or place(site, unit, 3).removeprefix("at ")
+    return called(site.name, site.street) or exact_place(site, unit, 3)
 
 
 def distinct_names(sites: Sequence[Site | Place], unit: str | None) -> list[str]:
@@ -155,9 +155,7 @@ def distinct_names(sites: Sequence[Site | Place], unit: str | None) -> list[str]
     names = [name_in_table(site, unit) for site in sites]
     uses = Counter(names)
     return [
-        name
-        if uses[name] == 1
-        else f"{name} ({site_name(replace(site, name=None, street=None), unit)})"
+        name if uses[name] == 1 else f"{name} ({exact_place(site, unit, 3)})"
         for name, site in zip(names, sites, strict=True)
     ]
 
@@ -176,6 +174,11 @@ def place(site: Site | Place, unit: str | None = None, digits: int = DIGITS) -> 
     if site.edge is None or site.offset is None:
         return f"{named or 'at '}node {label(site.node)}"
     return f"{named}on {edge_name(site)}, {measure(site.offset, unit, digits)} from {label(site.u)}"
+
+
+def exact_place(site: Site | Place, unit: str | None, digits: int = DIGITS) -> str:
+    """Name a site's node, or its edge and offset, whatever else it is called."""
+    return place(replace(site, name=None), unit, digits).removeprefix("at ")
 
 
 def edge_name(where: Location | Segment) -> str:

@@ -8,19 +8,19 @@ import numpy as np
 
 from lexrob._results.features import Features
 from lexrob._results.records import ResultRecord, candidate_names, context_of, street_names
-from lexrob._results.rows import Rows, columns_of
+from lexrob._results.rows import OutputTable, columns_of
 from lexrob._results.sentences import question
 from lexrob._results.stored import result_id_type
 
 _PLACE = ("kind", "node", "edge", "u", "v", "key", "start", "end", "length")
 
 
-def site_rows(result: ResultRecord) -> Rows:
+def site_rows(result: ResultRecord) -> OutputTable:
     """Return a row for each robust node and each segment."""
     places = [*_node_rows(result), *_segment_rows(result)]
     named = zip(places, candidate_names(result), street_names(result), strict=True)
     rows = [row | {"name": name, "street": street} for row, name, street in named]
-    return Rows((*_PLACE, "x", "y", "best", "name", "street"), rows)
+    return OutputTable((*_PLACE, "x", "y", "best", "name", "street"), rows)
 
 
 def site_features(result: ResultRecord) -> Features | None:
@@ -36,7 +36,7 @@ def site_features(result: ResultRecord) -> Features | None:
     ]
     last = columns_of(best, ("node", "edge", "u", "v", "key", "name", "street"))
     last |= {"kind": "best", "start": best.offset, "end": best.offset}
-    table = Rows((*_PLACE, "name", "street"), [*site_rows(result).rows, last])
+    table = OutputTable((*_PLACE, "name", "street"), [*site_rows(result).rows, last])
     shapes = [*context.node_xy[:, None], *segments, np.array([[best.x, best.y]], np.float64)]
     members = columns_of(result, ("alpha", "alpha_min", "ideal", "is_empty"))
     members["id_type"] = result_id_type(result)

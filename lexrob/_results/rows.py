@@ -26,7 +26,7 @@ _MOST_DIGITS = 15
 """A spreadsheet rounds longer integers, and so does pandas in a column that has gaps."""
 
 
-class Rows(NamedTuple):
+class OutputTable(NamedTuple):
     """A table whose rows leave out the columns that do not apply to them."""
 
     columns: Sequence[str]
@@ -49,7 +49,7 @@ def cost_columns(scenarios: Iterable[Any], compared: Callable[[str], str]) -> li
     return list(columns.values())
 
 
-def frame(table: Rows) -> Any:
+def frame(table: OutputTable) -> Any:
     """Return a table as a pandas data frame. Labels stay the objects that they are."""
     pandas = require("pandas", "tables", "to_frame")
     rows = list(table.rows)
@@ -63,7 +63,7 @@ def frame(table: Rows) -> Any:
     )
 
 
-def typed_columns(table: Rows) -> list[tuple[type, list[Any]]]:
+def typed_columns(table: OutputTable) -> list[tuple[type, list[Any]]]:
     """Return each column's type and its values, for a file that has types. A gap is None."""
     rows = list(table.rows)
     return [_typed(name, [row.get(name) for row in rows]) for name in table.columns]
@@ -91,7 +91,7 @@ def storable(label: object) -> str:
     return _UNSTORABLE.sub(lambda found: ascii(found[0])[1:-1], str(label))
 
 
-def csv_lines(table: Rows) -> Iterator[str]:
+def csv_lines(table: OutputTable) -> Iterator[str]:
     """Write a table as CSV, a line at a time."""
     yield _csv_line(table.columns)
     for row in table.rows:

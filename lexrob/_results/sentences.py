@@ -3,7 +3,6 @@
 Alphas are written as they can be typed, unless ``grouped`` asks for commas between thousands.
 """
 
-from dataclasses import replace
 from typing import Any
 
 from lexrob._base.errors import counted
@@ -21,6 +20,7 @@ from lexrob._results.records import (
     called,
     context_of,
     edge_name,
+    exact_place,
     place,
 )
 from lexrob._results.yardstick import Yardstick, everyday
@@ -140,7 +140,7 @@ def headline(site: Site, unit: str | None) -> str:
 
 def location(site: Site, context: Context) -> str:
     """Say exactly where a site is."""
-    details = [place(replace(site, name=None), context.unit).removeprefix("at ")]
+    details = [exact_place(site, context.unit)]
     if site.edge is not None:
         details.append(f"nearest node {label(site.nearest_node)}")
     if site.x is not None and site.y is not None:

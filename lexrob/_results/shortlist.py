@@ -19,7 +19,7 @@ from lexrob._results.records import (
     name_in_table,
     site_name,
 )
-from lexrob._results.rows import Rows, columns_of, cost_columns
+from lexrob._results.rows import OutputTable, columns_of, cost_columns
 from lexrob._results.sentences import objective_title, own_alpha, question, rival
 from lexrob._results.yardstick import Yardstick
 
@@ -53,7 +53,7 @@ class Shortlist(MappedAnswer):
         blocks: list[str | Cells] = [_lead(ranking), _grid(ranking, most), *_legend(ranking)]
         return Document(question(ranking.result), blocks)
 
-    def _rows(self) -> Rows:
+    def _rows(self) -> OutputTable:
         """Return a row for each ranked site, and one without a position for each of the user's."""
         sites, extra, _, result = self._ranking
         yardstick = Yardstick.of(result)
@@ -66,7 +66,7 @@ class Shortlist(MappedAnswer):
             | dict(zip(costs, site.costs.tolist(), strict=True))
             for position, name, site in [*ranked, *((None, *own) for own in extra.items())]
         ]
-        return Rows(tuple(rows[0]), rows)
+        return OutputTable(tuple(rows[0]), rows)
 
     def _sheets(self) -> Sheets:
         return {"Shortlist": self._rows()}, _columns_explained(self._ranking)

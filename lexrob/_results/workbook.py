@@ -10,13 +10,13 @@ from openpyxl.styles import Alignment, Font
 from openpyxl.utils import get_column_letter
 
 from lexrob._base.errors import InputError
-from lexrob._results.rows import Rows, storable, typed_columns
+from lexrob._results.rows import OutputTable, storable, typed_columns
 
 MOST_ROWS, MOST_COLUMNS = 1_048_575, 16_384
 WIDEST, NUMBER_WIDTH = 60, 13
 
 
-def workbook(tables: Mapping[str, Rows], about: Sequence[str]) -> bytes:
+def workbook(tables: Mapping[str, OutputTable], about: Sequence[str]) -> bytes:
     """Return the file's content: the tables by title, and a last sheet that explains them."""
     book, file = openpyxl.Workbook(), io.BytesIO()
     book.remove(book.active)
@@ -31,7 +31,7 @@ def workbook(tables: Mapping[str, Rows], about: Sequence[str]) -> bytes:
     return file.getvalue()
 
 
-def _write_sheet(sheet: Any, table: Rows) -> None:
+def _write_sheet(sheet: Any, table: OutputTable) -> None:
     columns = typed_columns(table)
     if len(columns) > MOST_COLUMNS or len(columns[0][1]) > MOST_ROWS:
         raise InputError(
