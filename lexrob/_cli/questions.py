@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 from lexrob._api.options import Options, input_files, keywords, parse_count
+from lexrob._base.errors import InputError
 from lexrob._base.progress import Bar
 from lexrob._cli.destination import Destination
 from lexrob._cli.inputs import checked_network, own_places, read_problem
@@ -41,10 +42,13 @@ def solve(
     demand: DemandPaths,
     output: OutputPath = None,
     format: Annotated[str | None, format_option(RESULT)] = None,
+    facilities: Annotated[str | None, typer.Option("--facilities", hidden=True)] = None,
     *,
     options: Options,
 ) -> None:
     """Find the robust sites on a network."""
+    if facilities is not None:
+        raise InputError("solve places one facility. With --facilities, run lexrob plan")
     destination = Destination(output, format, RESULT, input_files(network, demand, options))
     with working() as notes, Bar() as bar:
         problem = read_problem(network, demand, options, bar, destination)

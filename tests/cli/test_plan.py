@@ -58,3 +58,8 @@ def test_the_best_of_tempes_schools(cli, count, rows):
         [(p["x"], p["y"]) for p in cli("plan", streets, crimes, *flags).json["places"]]
     )
     assert set(geopandas.read_file(schools).sindex.nearest(chosen)[1]) == rows
+
+
+def test_solve_with_facilities_points_to_plan(cli):
+    said = "error: solve places one facility. With --facilities, run lexrob plan\n"
+    assert cli("solve", *PAPER, "--facilities", "3") == (2, "", said)
