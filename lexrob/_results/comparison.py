@@ -100,10 +100,11 @@ class Comparison(Mapping[str, Site], Answer):
         return f"{self._document()._replace(notes=()).text()}\n\n{notes}"
 
     def _document(self) -> Document:
-        """Say where each site is, and tabulate it at every rank."""
+        """Say where each site is, and tabulate it at every rank if there are several."""
         firsts = {name: first for first, names in same_sites(self).items() for name in names}
         facts = [(label(name), [self._description(name, firsts[name])]) for name in self]
-        return Document(self._heading(), self._lead(), facts, _rank_tables(self), self.notes)
+        tables = _rank_tables(self) if len(self.ideal) > 1 else []
+        return Document(self._heading(), self._lead(), facts, tables, self.notes)
 
     def _rows(self) -> OutputTable:
         """Return a row for each named site, with its cost in every scenario."""
@@ -167,11 +168,13 @@ class Comparison(Mapping[str, Site], Answer):
         parts = [capitalised(where)]
         if yardstick is not None and yardstick.has_figures:
             parts.append(f"{yardstick.name.capitalize()} {yardstick.figure(site.costs)}")
-        if len(self.ideal) > 1:
+        if len(self.ideal) == 1:
+            parts.append(f"Cost {number(site.costs[0])}")
+        else:
             cause = f"set at rank {site.rank} by scenario {label(site.scenario)}"
             parts.append(f"Needs alpha = {at_least(site.alpha)}, {cause}")
-        if name != REFERENCE:
-            parts.append(trade(self, name))
+            if name != REFERENCE:
+                parts.append(trade(self, name))
         return ". ".join(parts) + "."
 
 

@@ -82,3 +82,10 @@ def test_a_site_that_was_no_candidate_may_beat_the_ideal():
     assert "plot" not in before
     for answer in comparison, problem.solve(), problem.shortlist(2, extra=own):
         assert "any candidate" in " ".join(rows(answer))
+
+
+def test_one_scenario_gives_costs_and_no_ranks():
+    comparison = lexrob.compare(lexrob.CostTable([[3], [1]]), {"today": 0})
+    assert "alpha_robust At alternative 1. Cost 1." in rows(comparison)
+    assert "today At alternative 0. Cost 3." in rows(comparison)
+    assert "rank" not in repr(comparison) + comparison._repr_html_()
