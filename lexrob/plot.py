@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from lexrob._api.network import data_of
 from lexrob._api.problem import Problem, state_of
 from lexrob._base.arrays import Floats
 from lexrob._base.checks import whole_number
@@ -148,7 +147,7 @@ def levels(
     offsets, by_scenario, acceptable = with_nodes(state, found, alphas)
     ax.plot(offsets, by_scenario, color=INK, linewidth=0.7, zorder=3)
     _name_line_ends(ax, problem.scenarios, found.offsets[-1], found.by_scenario)
-    unit = data_of(problem.network).unit
+    unit = state.bare_context().shown_unit
     along = f"offset from {_axes.literal(u)} towards {_axes.literal(v)}"
     if street := state.data.labels.street(state.data.labels.on_edge(edge, offsets[-1] / 2)):
         _axes.heading(ax, street)

@@ -120,7 +120,8 @@ def _network_rows(data: NetworkData, direction: str) -> Entries:
     if geometry is not None:
         system = "longitude and latitude" if geometry.geographic else "x and y"
         system += f", in {label(geometry.crs)}" if geometry.crs else ", in no known system"
-    rows += [("unit", data.unit or "not known"), ("coordinates", system)]
+    suggested = data.trip_unit and f"{data.trip_unit}, from the name of the length"
+    rows += [("unit", data.unit or suggested or "not known"), ("coordinates", system)]
     if data.matrix is not None:
         return [*rows, ("direction", "the rows are clients, and the columns are sites")]
     rows += [("direction", _direction(data, direction)), ("components", _parts(data.components))]

@@ -108,10 +108,11 @@ def _limits(part: AllowedPart, data: NetworkData) -> str:
     edges, start, end = part.stretches
     length = float((end - start).sum())
     share = number(100 * length / (data.length.sum() or 1), 3)
+    total = measure(length, data.unit or data.trip_unit)
     return (
         f"Sites are limited to {'the allowed area, with ' * (part.outline is not None)}"
         f"{counted(int(part.nodes.sum()), 'node')} and all or part of "
-        f"{counted(len(np.unique(edges)), 'edge')}, of total length {measure(length, data.unit)} "
+        f"{counted(len(np.unique(edges)), 'edge')}, of total length {total} "
         f"({share}% of the network). Travel is not limited."
     )
 

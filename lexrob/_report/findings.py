@@ -96,7 +96,7 @@ class Findings:
     @property
     def unit(self) -> str | None:
         """The network's unit of length."""
-        return context_of(self.result).unit
+        return context_of(self.result).shown_unit
 
     @property
     def yardstick(self) -> Yardstick:

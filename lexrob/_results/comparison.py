@@ -123,20 +123,24 @@ class Comparison(Mapping[str, Site], Answer):
     def _figures(self, site: Site) -> dict[str, float]:
         return self._yardstick.fields(site.costs) if self._yardstick else {}
 
+    @property
+    def _shown_unit(self) -> str | None:
+        return self._unit or (self._yardstick.unit if self._yardstick else None)
+
     def _heading(self) -> str:
         scenarios = counted(len(self.ideal), "scenario")
         heading = f"Sites compared by {criterion_name(self.criterion)} over {scenarios}"
         if (settings := self.settings) is None:
             return heading
         limited = ["sites in the allowed part of the network"] if settings.limited else []
-        return "; ".join([heading, *conditions(settings, self._unit), *limited])
+        return "; ".join([heading, *conditions(settings, self._shown_unit), *limited])
 
     def _lead(self) -> list[str]:
         """Say where the α-robust site is and what it gains, and then what alpha and ranks are."""
         best, yardstick = self[REFERENCE], self._yardstick
         gains = [self._gain(name) for name in self if name not in RULES]
         alone = yardstick.alone(best.costs, self._scenarios) if yardstick else ""
-        opening = f"The best site is {headline(best, self._unit)}."
+        opening = f"The best site is {headline(best, self._shown_unit)}."
         lead = " ".join(filter(None, [opening, *(gains if any(gains) else [alone])]))
         if len(self.ideal) == 1:
             return [lead, "With one scenario, all the rules choose a site of least cost."]
@@ -163,7 +167,7 @@ class Comparison(Mapping[str, Site], Answer):
         if name != first_name:
             return f"The same site as {label(first_name)}."
         site = self[name]
-        where, yardstick = place(site, self._unit), self._yardstick
+        where, yardstick = place(site, self._shown_unit), self._yardstick
         where = f"{called(None, site.street)}: {where}" if site.street else where
         parts = [capitalised(where)]
         if yardstick is not None and yardstick.has_figures:

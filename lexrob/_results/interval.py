@@ -121,7 +121,7 @@ class IntervalResult(Record, MappedAnswer):
 
     def _summary(self) -> list[str]:
         settings, context, *_, demand = self._details
-        noun, where = rival(settings, context), headline(self.site, context.unit)
+        noun, where = rival(settings, context), headline(self.site, context.shown_unit)
         opening = f"The {'best ' * self.searched}site is {where}."
         if self.regret <= 0:
             return [f"{opening} No {noun} costs less, whatever the demand is within its intervals."]
@@ -134,7 +134,7 @@ class IntervalResult(Record, MappedAnswer):
         return [
             promise,
             f"In its worst case the best {noun}, its rival, is "
-            f"{headline(self.rival, context.unit)}. The demand is then high at {raised:,} of "
+            f"{headline(self.rival, context.shown_unit)}. The demand is then high at {raised:,} of "
             f"{counted(len(demand), 'place')}, which the rival is nearer to, and low at the "
             f"others. {yardstick.against(self.site.costs, self.rival.costs, 'at the rival')}",
         ]

@@ -142,7 +142,7 @@ def place_counts(result: PlansRecord) -> Counter[Place]:
 def place_names(result: PlansRecord, ground: Ground) -> dict[Place, str]:
     """Name the sites of all the plans, no two alike."""
     places = [*dict.fromkeys(place for _, plan in numbered(result) for place in plan.places)]
-    return dict(zip(places, distinct_names(places, ground.context.unit), strict=True))
+    return dict(zip(places, distinct_names(places, ground.context.shown_unit), strict=True))
 
 
 def server_names(result: PlansRecord, ground: Ground) -> dict[int, str]:

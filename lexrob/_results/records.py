@@ -254,6 +254,11 @@ class Context:
     costs_today: Floats | None = None
     """The costs with the existing facilities alone, if there are any and they serve all."""
 
+    @property
+    def shown_unit(self) -> str | None:
+        """The unit in which text gives offsets and lengths."""
+        return self.unit or self.trip_unit
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class ResultRecord(Record):

@@ -51,7 +51,7 @@ def _facts(result: AnyResult) -> NamedLines:
 
 def _members(result: ResultRecord) -> NamedLines:
     """List the robust set, by name where it has any."""
-    unit, count = context_of(result).unit, len(result.nodes)
+    unit, count = context_of(result).shown_unit, len(result.nodes)
     names = [*map(called, candidate_names(result), street_names(result))]
     nodes = map(_named, names, (f"node {label(node)}" for node in result.nodes))
     stretches = map(_named, names[count:], (sentences.stretch(s, unit) for s in result.segments))

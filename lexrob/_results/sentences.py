@@ -82,7 +82,7 @@ def siting(settings: Settings, context: Context) -> list[str]:
         sites += " in the allowed part of the network"
     elif settings.sites == "network":
         sites += " on the network"
-    return [*conditions(settings, context.unit), f"sites {sites}"]
+    return [*conditions(settings, context.shown_unit), f"sites {sites}"]
 
 
 def objective_title(settings: Settings) -> str:
@@ -140,7 +140,7 @@ def headline(site: Site, unit: str | None) -> str:
 
 def location(site: Site, context: Context) -> str:
     """Say exactly where a site is."""
-    details = [exact_place(site, context.unit)]
+    details = [exact_place(site, context.shown_unit)]
     if site.edge is not None:
         details.append(f"nearest node {label(site.nearest_node)}")
     if site.x is not None and site.y is not None:
@@ -158,7 +158,7 @@ def best_site(result: ResultRecord) -> str:
     figures = yardstick.alone(best.costs, result.scenarios)
     if figures and context.costs_today is not None:
         figures = yardstick.against(best.costs, context.costs_today, "today")
-    return f"The best site is {headline(best, context.unit)}. {figures}".rstrip()
+    return f"The best site is {headline(best, context.shown_unit)}. {figures}".rstrip()
 
 
 def robust_set(result: ResultRecord, *, grouped: bool = False) -> str:
@@ -180,7 +180,7 @@ def robust_set(result: ResultRecord, *, grouped: bool = False) -> str:
         share = number(100 * result.length / max(context.candidate_length, result.length), 3)
         parts.append(
             f"{counted(stretches, 'segment')} of total length "
-            f"{measure(result.length, context.unit)} ({share}% of {whole})"
+            f"{measure(result.length, context.shown_unit)} ({share}% of {whole})"
         )
     if not result.nodes and context.candidate_nodes:
         parts.append(f"none of the {nodes}")

@@ -116,14 +116,13 @@ def _lead(ranking: Ranking) -> str:
     opening = f"The best {count:,} of {whole}." if count < total else f"All {whole}, best first."
     if sites != "network" or best.edge is None:
         return opening
-    return (
-        f"{opening} A point between two nodes does better still: {site_name(best, context.unit)}."
-    )
+    where = site_name(best, context.shown_unit)
+    return f"{opening} A point between two nodes does better still: {where}."
 
 
 def _grid(ranking: Ranking, most: int | None) -> Cells:
     columns, shown = _columns(ranking), ranking.sites[:most]
-    unit, rest = context_of(ranking.result).unit, len(ranking.sites) - len(shown)
+    unit, rest = context_of(ranking.result).shown_unit, len(ranking.sites) - len(shown)
 
     def row(mark: str, name: str, site: Site) -> list[str]:
         return [mark, name, *(write(site) for write in columns.values())]

@@ -44,7 +44,7 @@ class Yardstick:
     @classmethod
     def under(cls, settings: Settings, context: Context) -> "Yardstick":
         """Return the yardstick of any answer on a network."""
-        unit = None if settings.scenario_lengths else context.trip_unit or context.unit
+        unit = None if settings.scenario_lengths else context.shown_unit
         return cls(settings, unit, context.demand)
 
     @property

@@ -102,3 +102,14 @@ def test_the_name_of_a_length_may_tell_its_unit():
     result = lexrob.solve(lexrob.read_network(edges, length="seconds"), [3, 1])
     assert "The average trip is 2.5 min." in words(result)
     assert result.to_dict()["context"]["unit"] is None
+
+
+def test_offsets_have_the_unit_in_the_name_of_the_length():
+    road = lexrob.read_network(nx.Graph([("a", "b", {"minutes": 8})]), length="minutes")
+    problem = lexrob.Problem(road, [[1, 0], [0, 1]])
+    result, interval = problem.solve(top=1), lexrob.interval_regret(road, [0, 0], [1, 1])
+    for answer in result, lexrob.compare(problem), problem.shortlist():
+        assert "on the edge from a to b, 2 min from a" in words(answer)
+    assert "on the edge from a to b, 4 min from a" in words(interval)
+    assert "of total length 8 min" in words(result)
+    assert result.to_dict()["context"]["unit"] is None
