@@ -77,14 +77,14 @@ class Locators:
         self.trips = trip_columns(probe)
 
     def choose(
-        self, node_column: Hashable | None = None, point_columns: Sequence[Hashable] | None = None
+        self, node_column: Hashable | None = None, point_columns: Sequence[Hashable] = ()
     ) -> tuple[Locator, ...]:
         """Return one locator, or those of the origins and the destinations of trips."""
         probe, table = self.probe, self.table
         if node_column is not None:
             reason = f"named by {bare('node_column')}"
             return (Locator(IdColumn(table.column(node_column), reason, True)),)
-        if point_columns is not None:
+        if point_columns:
             columns = [*map(table.column, point_columns)]
             return (Locator(None, self.finder.named(columns, f"named by {bare('point_columns')}")),)
         point = self.layer or next(iter(self.points), None)

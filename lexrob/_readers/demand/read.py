@@ -76,7 +76,7 @@ def _read(source: Any, data: NetworkData, options: DemandOptions, notes: list[st
         if is_trip_table(content):
             _refuse_columns(name, options)
             return trip_records(decode(content, name), name, data, options.trip_end, notes)
-        table = parse_table(content, name, options.sheet)
+        table = parse_table(content, name, options.sheet, options.decimal)
         del content
     elif hasattr(source, "columns") or _is_by_trip_ends(source):
         frame = source if hasattr(source, "columns") else source.to_frame("trips")

@@ -1,6 +1,6 @@
 """Demand as a file lists it, before it is put on a network, and the options for reading it."""
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from numbers import Real
 from typing import Any
@@ -16,6 +16,7 @@ from lexrob._base.limits import MAX_SCENARIOS
 from lexrob._base.spelling import bare
 from lexrob._model.labels import Labels
 from lexrob._model.network import DIRECTIONS
+from lexrob._readers.tables.header import split_names
 from lexrob._readers.tables.numbers import MARKS
 
 CHOICES = {
@@ -51,20 +52,12 @@ class DemandOptions:
     resample: int | None = None
     seed: int | None = None
 
-    @property
-    def point_names(self) -> list[Hashable] | None:
-        """The one or two names in ``point_columns``."""
-        given = self.point_columns
-        if isinstance(given, str):
-            return [name.strip() for name in given.split(",")]
-        return None if given is None else list(given)
-
     def __post_init__(self) -> None:
         for option, choices in CHOICES.items():
             if (value := getattr(self, option)) != getattr(DemandOptions, option):
                 check_choice(option, value, choices)
         if self.point_columns is not None:
-            names = self.point_names if isinstance(self.point_columns, Iterable) else None
+            names = split_names(self.point_columns)
             if not names or len(names) > 2 or len({*map(str, names)}) < len(names):
                 raise InputError(
                     f"{bare('point_columns')} must name the columns of x and y, or one column "

@@ -15,7 +15,7 @@ from lexrob._readers.demand.locators import Locator, Locators
 from lexrob._readers.demand.probe import Probe
 from lexrob._readers.demand.records import DemandOptions
 from lexrob._readers.layers import Layer
-from lexrob._readers.tables.header import words
+from lexrob._readers.tables.header import split_names, words
 from lexrob._readers.tables.scenarios import (
     counts_rows,
     no_scenarios,
@@ -60,7 +60,7 @@ def column_roles(
     taken = [] if group is None else [group]
     probe = Probe(table, data, taken + chosen)
     locators = Locators(probe, layer)
-    ends = locators.choose(options.node_column, options.point_names)
+    ends = locators.choose(options.node_column, split_names(options.point_columns))
     taken += [column for end in ends for column in end.columns]
     if chosen or _counts_rows(table, options, group):
         for column in sorted({*probe.free} - {*taken}):

@@ -108,7 +108,7 @@ def nearest_line(
     return Nearest(found, distance, fraction)
 
 
-class _Pieces(NamedTuple):
+class _Chords(NamedTuple):
     """Straight pieces on the ground, and the fractions of their lines at which they lie."""
 
     line: Ints
@@ -118,7 +118,7 @@ class _Pieces(NamedTuple):
     last: Floats
 
 
-def _cut_up(lines: Lines, geometry: Geometry) -> _Pieces:
+def _cut_up(lines: Lines, geometry: Geometry) -> _Chords:
     """Cut the lines' segments into pieces no longer than the mean segment."""
     owners, ground = lines.owners, on_ground(lines.points, geometry)
     sizes = _norm(ground[1:] - ground[:-1])
@@ -135,10 +135,10 @@ def _cut_up(lines: Lines, geometry: Geometry) -> _Pieces:
     shares = place / parts, (place + 1) / parts
     start, end = (on_ground(lines.points[a] + t[:, None] * step, geometry) for t in shares)
     first, last = (along[a] * (1 - t) + along[a + 1] * t for t in shares)
-    return _Pieces(owners[a], start, end - start, first, last)
+    return _Chords(owners[a], start, end - start, first, last)
 
 
-def _project(pieces: _Pieces, near: Ints, points: Floats, grain: float) -> tuple[Floats, Floats]:
+def _project(pieces: _Chords, near: Ints, points: Floats, grain: float) -> tuple[Floats, Floats]:
     """Return each point's distance to each of its pieces, and the fraction of the line there."""
     step, offset = pieces.step[near], points[:, None] - pieces.start[near]
     size = _norm(step)

@@ -6,8 +6,8 @@ from pathlib import Path
 from lexrob._model.network import NetworkData
 from lexrob._readers.networks.coordinates import beside, given_positions
 from lexrob._readers.networks.dimacs_text import ARCS, Content, parse_text, scan_file
-from lexrob._readers.networks.edges import finished, weighed
-from lexrob._readers.networks.fields import numbered_ends, record_fields
+from lexrob._readers.networks.edges import finished
+from lexrob._readers.networks.fields import field_network, numbered_ends
 from lexrob._readers.networks.options import NetworkOptions
 
 
@@ -26,8 +26,7 @@ def read_dimacs(text: str, path: Path, options: NetworkOptions) -> NetworkData:
 
 
 def _arcs(content: Content, options: NetworkOptions) -> NetworkData:
-    record_fields(content.table, options)
-    return weighed(content.table, (0, 1), numbered_ends(content.table, content.nodes), options)
+    return field_network(content.table, numbered_ends(content.table, content.nodes), options)
 
 
 def _streets(arcs: NetworkData, path: Path, options: NetworkOptions) -> NetworkData:

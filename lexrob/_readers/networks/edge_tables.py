@@ -1,6 +1,7 @@
 """Tables and layers of edges. Ids say which edges meet, or else the geometry does."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from lexrob._model.crs import WGS84
 from lexrob._model.network import NetworkData
 from lexrob._readers.layers import read_layer
 from lexrob._readers.networks.coordinates import given_positions
-from lexrob._readers.networks.edges import bare_network, open_rows, table_network
+from lexrob._readers.networks.edges import bare_network, table_network
 from lexrob._readers.networks.ends import (
     MOSTLY,
     Ends,
@@ -23,6 +24,7 @@ from lexrob._readers.networks.ends import (
 )
 from lexrob._readers.networks.lines import lines_network
 from lexrob._readers.networks.options import NetworkOptions
+from lexrob._readers.networks.reverse_columns import open_rows
 from lexrob._readers.networks.shapes import Drawing, drawing_of
 from lexrob._readers.tables.ends import USUAL_ENDS, end_names
 from lexrob._readers.tables.header import named_pair, telling_names
@@ -32,11 +34,10 @@ from lexrob._readers.tables.table import Table, parse_table, read_table
 
 def read_edge_file(content: bytes, name: str, options: NetworkOptions) -> NetworkData:
     """Read an edge table from what a file holds."""
-    table = parse_table(content, name, options.layer, holding="edges")
-    if _lacks_header(table.names, options):
-        table = parse_table(content, name, options.layer, header=False, holding="edges")
+    parse = partial(parse_table, content, name, options.layer, options.decimal, holding="edges")
+    if _lacks_header((table := parse()).names, options):
+        table = parse(header=False)
         _name_columns(table, options)
-    table.decimal = options.decimal
     advice = f". If it is not a table, name its format with {option('network_format')}"
     return _read_rows(table, options, advice)
 
@@ -125,10 +126,9 @@ def _read_edges(
 
 def _lacks_header(names: list[str], options: NetworkOptions) -> bool:
     """Whether a table's first row is an edge."""
-    asked = [str(name).strip() for name in options.end_names]
     if len(names) < 2 or not is_number(names[-1]) or named_pair(names, USUAL_ENDS):
         return False
-    if not all(map(str.isdigit, asked)):
+    if not all(map(str.isdigit, options.end_names)):
         return False
     is_header = not is_number(names[0]) and (telling_names(names) or end_names(names))
     return len(names) <= 3 or (all(map(is_number, names[3:])) and not is_header)
@@ -140,8 +140,7 @@ def _name_columns(table: Table, options: NetworkOptions) -> None:
     if options.ends is not None:
         table.names = [str(column + 1) for column in range(count)]
         if count == 3 and options.length is None:
-            asked = {str(name).strip() for name in options.end_names}
-            table.names = [name if name in asked else "length" for name in table.names]
+            table.names = [name if name in options.end_names else "length" for name in table.names]
         return
     if count > 3 and not (count == 4 and _starts_with_edge_numbers(table)):
         raise table.error(

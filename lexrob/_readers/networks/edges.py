@@ -7,24 +7,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from lexrob._base.arrays import Bools, Ints
-from lexrob._model.labels import Labels
+from lexrob._base.arrays import Bools
 from lexrob._model.network import NetworkData
 from lexrob._readers.networks.georeference import Positions, placed, ruler_for, with_unit
 from lexrob._readers.networks.lengths import settle_length
 from lexrob._readers.networks.node_ids import edge_nodes
 from lexrob._readers.networks.opposite_arcs import pair_arcs
 from lexrob._readers.networks.options import NetworkOptions
-from lexrob._readers.networks.reverse_columns import row_lengths, without_closed_rows
+from lexrob._readers.networks.reverse_columns import row_lengths
 from lexrob._readers.networks.tags import numeric_columns, table_tags
-from lexrob._readers.networks.ways import with_table_ways
+from lexrob._readers.networks.ways import with_ways
 from lexrob._readers.tables.table import Table
-
-
-def open_rows(table: Table, options: NetworkOptions) -> Table:
-    """Return the rows that are edges: all but those whose length is negative both ways."""
-    names = [] if options.hops else options.length_names(table.names)
-    return without_closed_rows(table, names[0]) if len(names) == 1 else table
 
 
 def bare_network(table: Table, ends: tuple[int, int], *listed: NDArray[Any]) -> NetworkData:
@@ -47,36 +40,24 @@ def table_network(
 
     ``key`` names the column of the edges' keys, and ``unit`` is that stated for ``length``.
     """
-    labels, u, v = bare.labels, bare.u, bare.v
-    positions = positions.completed(len(labels), u, v)
-    ruler = ruler_for(positions, u, v, options.crs)
-    table, options, unit = settle_length(table, ends, ruler, options, unit, is_layer=is_layer)
-    rows = weighed(table, ends, (labels, u, v), options)
-    notes = rows.notes + bare.notes
-    data = replace(bare, length=rows.length, edge_columns=rows.edge_columns, notes=notes)
-    data = _with_keys(data, table, key)
-    data = with_table_ways(data, table, _length_name(table, ends, options))
+    positions = positions.completed(len(bare.labels), bare.u, bare.v)
+    ruler = ruler_for(positions, bare.u, bare.v, options.crs)
+    table, length, unit = settle_length(table, ends, ruler, options, unit, is_layer=is_layer)
+    data = _with_keys(weighed(bare, table, ends, length), table, key)
+    data = with_ways(data, table, length)
     data = replace(data, edge_tags=table_tags(table, ends))
     return finished(data, positions, _directions(table), options, unit)
 
 
-def _length_name(table: Table, ends: tuple[int, int], options: NetworkOptions) -> Hashable | None:
-    others = [name for column, name in enumerate(table.names) if name and column not in ends]
-    return options.length_column(others, table.name)
-
-
 def weighed(
-    table: Table, ends: tuple[int, int], nodes: tuple[Labels, Ints, Ints], options: NetworkOptions
+    bare: NetworkData, table: Table, ends: tuple[int, int], chosen: Hashable | None
 ) -> NetworkData:
-    """Make an edge of each row, with the chosen length. The other numeric columns are kept."""
-    if not len(nodes[0]):
-        raise table.error("the network has no nodes")
-    chosen = _length_name(table, ends, options)
+    """Give each edge its row's length in the chosen column, or else 1, and its other numbers."""
     length = np.ones(len(table)) if chosen is None else row_lengths(table, chosen)
     columns = numeric_columns(table, ends)
     if chosen in columns and np.array_equal(columns[chosen].view(np.int64), length.view(np.int64)):
         columns[chosen] = length  # one array serves as both
-    return NetworkData(*nodes, length, edge_columns=columns, notes=tuple(table.notes))
+    return replace(bare, length=length, edge_columns=columns, notes=(*table.notes, *bare.notes))
 
 
 def finished(
@@ -86,12 +67,9 @@ def finished(
     options: NetworkOptions,
     unit: str | None = None,
 ) -> NetworkData:
-    """Place a network, settle its unit and pair its arcs. ``unit`` is that of ``length``."""
+    """Place a network, settle its unit and pair its arcs. ``unit`` is what its source states."""
     data = placed(data, positions, options.crs)
-    if not options.hops:
-        is_stated = str(options.length or "length").lower() == "length"
-        data = with_unit(data, unit if is_stated else None)
-    return pair_arcs(data, directed)
+    return pair_arcs(data if options.hops else with_unit(data, unit), directed)
 
 
 def _with_keys(data: NetworkData, table: Table, name: str) -> NetworkData:

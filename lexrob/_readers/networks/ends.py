@@ -52,7 +52,7 @@ class Ends(NamedTuple):
         return " and ".join(map(table.title, self.columns))
 
 
-class Fit(NamedTuple):
+class IdFit(NamedTuple):
     """Two columns of ids, held against the lines."""
 
     labels: Labels
@@ -65,7 +65,7 @@ class Fit(NamedTuple):
 def possible_ends(table: Table, options: NetworkOptions) -> list[Ends]:
     """Return the pairs of columns that may hold the ends, the likeliest first."""
     if options.ends is not None:
-        u, v = (table.column(str(name).strip()) for name in options.end_names)
+        u, v = map(table.column, options.end_names)
         return [Ends((u, v), None, True)]
     found = []
     for first, second, likelihood in end_names(table.names):
@@ -99,7 +99,7 @@ def are_unset(table: Table, ends: Ends) -> bool:
     return sum(map(cells.count, ("", "0", "-1"))) > 0.75 * len(cells)
 
 
-def fit_of(table: Table, ends: Ends, lines: Lines, geographic: bool) -> Fit | None:
+def fit_of(table: Table, ends: Ends, lines: Lines, geographic: bool) -> IdFit | None:
     """Hold two columns against a line for each row, which may be drawn either way.
 
     None if a cell is no id at all, unless the user has named the columns.
@@ -123,7 +123,7 @@ def fit_of(table: Table, ends: Ends, lines: Lines, geographic: bool) -> Fit | No
         near = _near(xy[nodes.ravel()], points, geographic)
     shared = np.bincount(nodes.ravel())[nodes.ravel()] > 1
     share = float(near[shared].mean()) if shared.any() else 1.0
-    return Fit(labels, nodes, share * _join_what_touches(nodes.ravel(), points, ends.is_plain))
+    return IdFit(labels, nodes, share * _join_what_touches(nodes.ravel(), points, ends.is_plain))
 
 
 def _near(places: Floats, points: Floats, geographic: bool) -> Bools:

@@ -10,7 +10,8 @@ from lexrob._base.errors import InputError, counted
 from lexrob._base.evidence import record_role
 from lexrob._base.limits import MAX_NODES
 from lexrob._model.labels import Labels
-from lexrob._model.network import number_nodes
+from lexrob._model.network import NetworkData, number_nodes
+from lexrob._readers.networks.edges import weighed
 from lexrob._readers.networks.options import NetworkOptions
 from lexrob._readers.tables.table import Table
 from lexrob._readers.tables.text import Row
@@ -45,12 +46,17 @@ def field_table(name: str, rows: Iterable[Row], names: Sequence[str], decimal: s
     return Table(name, list(names), list(columns), np.array(lines, np.int64), " ", decimal, "line")
 
 
-def record_fields(table: Table, options: NetworkOptions) -> None:
-    """Record that the first two fields are an edge's ends, and which is its length."""
-    for name, role in zip(table.names, ("first end", "second end"), strict=False):
-        record_role(table.name, name, role, "by the format")
-    for column in () if options.hops else options.length_names(table.names[2:]):
-        record_role(table.name, column, "length", "as asked" if options.length else "by the format")
+def field_network(
+    table: Table, nodes: tuple[Labels, Ints, Ints], options: NetworkOptions
+) -> NetworkData:
+    """Make an edge of each row. The first two fields are its ends, and another is its length."""
+    if not len(nodes[0]):
+        raise table.error("the network has no nodes")
+    table.record(0, "first end", "by the format")
+    table.record(1, "second end", "by the format")
+    if (length := options.length_column(table.names[2:], table.name)) is not None:
+        record_role(table.name, length, "length", "as asked" if options.length else "by the format")
+    return weighed(NetworkData(*nodes, np.broadcast_to(0.0, len(table))), table, (0, 1), length)
 
 
 def check_rows(table: Table, declared: int, noun: str, advice: str = "") -> None:

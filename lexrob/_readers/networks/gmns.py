@@ -19,9 +19,10 @@ from lexrob._readers.networks.georeference import Positions
 from lexrob._readers.networks.node_ids import table_ids
 from lexrob._readers.networks.opposite_arcs import with_direction_note
 from lexrob._readers.networks.options import NetworkOptions
+from lexrob._readers.networks.reverse_columns import open_rows
 from lexrob._readers.networks.shapes import shapes_of
 from lexrob._readers.networks.tags import numeric_columns
-from lexrob._readers.tables.header import LON_LAT, X_Y, named, named_pair
+from lexrob._readers.tables.header import LON_LAT, X_Y, named_pair
 from lexrob._readers.tables.table import Table, read_table
 
 _LINK_FILE = re.compile(r"(.*)links?\.csv(\.gz)?", re.IGNORECASE)
@@ -37,7 +38,7 @@ def read_gmns(path: Path, options: NetworkOptions) -> NetworkData:
     link_file = beside(path / "_", ["link.csv", "links.csv"]) if path.is_dir() else path
     if link_file is None:
         raise InputError(f"{path} is a folder without the link.csv of GMNS; name a file in it")
-    links = edges.open_rows(read_table(link_file, decimal=options.decimal), options)
+    links = open_rows(read_table(link_file, decimal=options.decimal), options)
     nodes, config = (_companion(link_file, kind, options) for kind in ("node", "config"))
     ends = end_columns(links, possible_ends(links, options))
     listed = table_ids(nodes, nodes.column("node_id")) if nodes else []
@@ -94,9 +95,7 @@ def _zone_ids(nodes: Table, row_of: Ints) -> NDArray[Any] | None:
 
 def _with_centroids(data: NetworkData, nodes: Table, listed: NDArray[Any]) -> NetworkData:
     """Let no path pass through the nodes whose ``node_type`` is centroid."""
-    if not (names := named(nodes.names, "node_type")):
-        return data
-    kinds = nodes.texts(nodes.names.index(str(names[0])))
+    kinds = [] if (column := nodes.first("node_type")) is None else nodes.texts(column)
     rows = np.flatnonzero([kind.lower() == "centroid" for kind in kinds])
     if not len(rows):
         return data

@@ -57,7 +57,7 @@ def _igraph_labels(graph: Any) -> tuple[Labels, tuple[str, ...]]:
     return Labels(label_array(names)), ()
 
 
-def read_matrix(matrix: Any, options: NetworkOptions) -> NetworkData:
+def read_sparse(matrix: Any, options: NetworkOptions) -> NetworkData:
     """Copy a sparse matrix. Each stored entry is an arc; repeated ones are not summed."""
     if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
         raise InputError(f"a matrix of lengths must be square, not of shape {matrix.shape}")
@@ -72,14 +72,11 @@ def read_matrix(matrix: Any, options: NetworkOptions) -> NetworkData:
     data = NetworkData(Labels(np.arange(matrix.shape[0])), u, v, length)
     data = placed(data, given_positions(data.labels, options), options.crs)
     if (u < v).any() != (u > v).any():
-        data = replace(data, notes=(*data.notes, _triangular_note()))
+        note = (
+            f"the matrix is triangular, so with {option('direction')} no path leads back; "
+            "if it holds each two-way street once, pass matrix + matrix.T"
+        )
+        data = replace(data, notes=(*data.notes, note))
     # An entry on the diagonal is its own transpose, so a loop runs both ways.
     ways = np.column_stack([length, np.where(u == v, length, np.inf)]) if (u == v).any() else None
     return pair_arcs(replace(data, ways=ways), True)
-
-
-def _triangular_note() -> str:
-    return (
-        f"the matrix is triangular, so with {option('direction')} no path leads back; "
-        "if it holds each two-way street once, pass matrix + matrix.T"
-    )

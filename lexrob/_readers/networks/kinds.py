@@ -7,7 +7,7 @@ from lexrob._base.spelling import bare
 from lexrob._readers.networks.options import NetworkOptions
 
 
-class Kind(NamedTuple):
+class SourceKind(NamedTuple):
     """A kind of source. Any option that it neither uses nor notes is refused."""
 
     title: str
@@ -22,32 +22,32 @@ _ROWS = f"{_TABLE} join"
 """Rows without ids are read as lines, and their reader refuses what then does not apply."""
 _LINES = "length hops crs join ends"
 KINDS = {
-    "edges": Kind("an edge table", _ROWS),
-    "edge sheet": Kind("an edge table in a workbook", f"{_ROWS} layer"),
-    "edge layer": Kind("an edge table in a layer", f"{_TABLE} layer"),
-    "lone edge layer": Kind("an edge table in a single layer", _TABLE, "layer"),
-    "edge frame": Kind("a data frame of edges", _ROWS, "layer"),
-    "geoparquet": Kind("GeoParquet", _ROWS),
-    "table lines": Kind("a table of lines", f"{_LINES} decimal layer"),
-    "frame lines": Kind("a data frame of lines", f"{_LINES} decimal"),
-    "gmns": Kind("a GMNS network", _TABLE),
-    "lines": Kind("a layer of lines", f"{_LINES} layer", "decimal"),
-    "lone lines": Kind("a single layer of lines", _LINES, "decimal layer"),
-    "osm": Kind("an OpenStreetMap extract", "length hops mode", "crs"),
-    "graphml": Kind("GraphML", f"{_GRAPH} layer", "decimal"),
-    "gexf": Kind("GEXF", _GRAPH),
-    "gml": Kind("GML", _GRAPH),
-    "edgelist": Kind("a NetworkX edge list", _GRAPH),
-    "dimacs": Kind("a DIMACS graph", _GRAPH, "decimal"),
-    "tntp": Kind("a TNTP network", f"{_GRAPH} decimal"),
-    "orlib": Kind("an OR-Library file", f"{_GRAPH} decimal"),
-    "networkx": Kind("a NetworkX graph", _GRAPH, "decimal"),
-    "igraph": Kind("an igraph graph", _GRAPH),
-    "matrix": Kind("a distance matrix", "layer length decimal ends coordinates crs"),
-    "matrix frame": Kind("a data frame of distances", "length decimal ends coordinates crs"),
-    "matrix answer": Kind("the answer of a routing service", "length coordinates crs"),
-    "array": Kind("an array of distances", "coordinates crs"),
-    "sparse": Kind("a sparse matrix", "hops coordinates crs", "decimal"),
+    "edges": SourceKind("an edge table", _ROWS),
+    "edge sheet": SourceKind("an edge table in a workbook", f"{_ROWS} layer"),
+    "edge layer": SourceKind("an edge table in a layer", f"{_TABLE} layer"),
+    "lone edge layer": SourceKind("an edge table in a single layer", _TABLE, "layer"),
+    "edge frame": SourceKind("a data frame of edges", _ROWS, "layer"),
+    "geoparquet": SourceKind("GeoParquet", _ROWS),
+    "table lines": SourceKind("a table of lines", f"{_LINES} decimal layer"),
+    "frame lines": SourceKind("a data frame of lines", f"{_LINES} decimal"),
+    "gmns": SourceKind("a GMNS network", _TABLE),
+    "lines": SourceKind("a layer of lines", f"{_LINES} layer", "decimal"),
+    "lone lines": SourceKind("a single layer of lines", _LINES, "decimal layer"),
+    "osm": SourceKind("an OpenStreetMap extract", "length hops mode", "crs"),
+    "graphml": SourceKind("GraphML", f"{_GRAPH} layer", "decimal"),
+    "gexf": SourceKind("GEXF", _GRAPH),
+    "gml": SourceKind("GML", _GRAPH),
+    "edgelist": SourceKind("a NetworkX edge list", _GRAPH),
+    "dimacs": SourceKind("a DIMACS graph", _GRAPH, "decimal"),
+    "tntp": SourceKind("a TNTP network", f"{_GRAPH} decimal"),
+    "orlib": SourceKind("an OR-Library file", f"{_GRAPH} decimal"),
+    "networkx": SourceKind("a NetworkX graph", _GRAPH, "decimal"),
+    "igraph": SourceKind("an igraph graph", _GRAPH),
+    "matrix": SourceKind("a distance matrix", "layer length decimal ends coordinates crs"),
+    "matrix frame": SourceKind("a data frame of distances", "length decimal ends coordinates crs"),
+    "matrix answer": SourceKind("the answer of a routing service", "length coordinates crs"),
+    "array": SourceKind("an array of distances", "coordinates crs"),
+    "sparse": SourceKind("a sparse matrix", "hops coordinates crs", "decimal"),
 }
 _PURPOSES = {
     "layer": "picks a layer of a GeoPackage, a sheet of a workbook or a graph of GraphML",

@@ -40,10 +40,11 @@ _MOST_DETOUR = 1.5
 
 
 class Settled(NamedTuple):
-    """A table that has its lengths, in the column that the options name."""
+    """A table that has its lengths."""
 
     table: Table
-    options: NetworkOptions
+    column: Hashable | None
+    """None if edges are counted."""
     unit: str | None
 
 
@@ -62,11 +63,11 @@ def settle_length(
     of a layer are measured even beside a column that could be the length, which a note then names.
     """
     if options.hops:
-        return Settled(table, options, None)
+        return Settled(table, None, None)
     skipped = {*skipped, *map(table.column, end_coordinates(table.names)[0])}
     names = [name for column, name in enumerate(table.names) if name and column not in skipped]
     if ruler is not None and options.length is None and not options.length_names(names):
-        return _from_map(table, skipped, ruler, options, unit, is_layer)
+        return _from_map(table, skipped, ruler, unit, is_layer)
     column = first = options.length_column(names, table.name)
     if options.length is None and (len(names) > 1 or ruler is not None):
         # A column of distances counts even if a cell is at fault, which is then refused.
@@ -82,8 +83,8 @@ def settle_length(
         record_role(table.name, column, "length", "as asked" if options.length else "by its name")
     unit = unit if str(column).lower() == "length" else None
     if ruler is not None and _is_named(column, _DISTANCE):
-        table, unit = _filled(table, column, ruler, unit)
-    return Settled(table, replace(options, length=column), unit)
+        return _filled(table, column, ruler, unit)
+    return Settled(table, column, unit)
 
 
 def believed(
@@ -175,12 +176,7 @@ def _in_metres(table: Table, column: Hashable, ruler: Ruler) -> Table:
 
 
 def _from_map(
-    table: Table,
-    skipped: Collection[int],
-    ruler: Ruler,
-    options: NetworkOptions,
-    unit: str | None,
-    is_layer: bool,
+    table: Table, skipped: Collection[int], ruler: Ruler, unit: str | None, is_layer: bool
 ) -> Settled:
     """Find lengths for a table that has no column of a usual name."""
     columns = numeric_columns(table, skipped)
@@ -190,8 +186,7 @@ def _from_map(
         if _is_named(name, _DISTANCE) and _factor(columns[name], ruler):
             record_role(table.name, name, "length", "it agrees with the map")
             table.note(f"{name!r} agrees with the map, so it is the length")
-            table, unit = _filled(table, name, ruler, None)
-            return Settled(table, replace(options, length=name), unit)
+            return _filled(table, name, ruler, None)
     rivals = [
         name
         for column, name in enumerate(table.names)
@@ -216,8 +211,7 @@ def _from_map(
     note += f"; {option('length')} would take them from {some(unused)}" if unused else ""
     table.notes.extend((note, *ruler.notes))
     record_role(table.name, "length", "length", "no such column, so measured on the map")
-    table = _with_column(table, "length", ruler.true * factor)
-    return Settled(table, replace(options, length="length"), unit)
+    return Settled(_with_column(table, "length", ruler.true * factor), "length", unit)
 
 
 def _follows(values: Floats, drawn: Floats) -> bool:
@@ -227,27 +221,25 @@ def _follows(values: Floats, drawn: Floats) -> bool:
         return bool(known.sum() > 2 and np.corrcoef(values[known], drawn[known])[0, 1] > 0.8)
 
 
-def _filled(
-    table: Table, column: Hashable, ruler: Ruler, unit: str | None
-) -> tuple[Table, str | None]:
-    """Measure the blanks of a column, in the unit of its other cells. Also return the unit.
+def _filled(table: Table, column: Hashable, ruler: Ruler, unit: str | None) -> Settled:
+    """Measure the blanks of a column, in the unit of its other cells.
 
     Blanks that cannot be measured stay, and are refused later.
     """
     values = numbers_of(table, column)
     blank = np.flatnonzero(np.isnan(values))
     if not len(blank):
-        return table, unit
+        return Settled(table, column, unit)
     cells = table.texts(table.column(column))
     factor, measured = _in_unit(ruler, unit)
     if len(blank) < len(table):
         factor, measured = _factor(values, ruler), unit
     if not factor or any(cells[row].lower() not in MISSING for row in blank):
-        return table, unit
+        return Settled(table, column, unit)
     values[blank] = ruler.true[blank] * factor
     note = f"measured {counted(len(blank), 'edge')} on the map, where {column!r} is blank"
     table.notes.extend((f"{table.name}: {note}", *ruler.notes))
-    return _with_column(table, column, values), measured
+    return Settled(_with_column(table, column, values), column, measured)
 
 
 def _in_unit(ruler: Ruler, unit: str | None) -> tuple[float, str | None]:

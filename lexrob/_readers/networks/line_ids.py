@@ -6,7 +6,7 @@ from lexrob._base.arrays import Ints
 from lexrob._base.spelling import option
 from lexrob._model.geometry import Lines
 from lexrob._model.labels import Labels
-from lexrob._readers.networks.ends import MOSTLY, Fit, are_unset, fit_of, possible_ends
+from lexrob._readers.networks.ends import MOSTLY, IdFit, are_unset, fit_of, possible_ends
 from lexrob._readers.networks.gaps import vertex_numbers
 from lexrob._readers.networks.options import NetworkOptions
 from lexrob._readers.tables.table import Table
@@ -49,7 +49,7 @@ def node_labels(ids: Labels, homes: Ints, at_nodes: Ints) -> Labels:
 
 def _fitting(
     table: Table, rows: Ints, chords: Lines, geographic: bool, options: NetworkOptions
-) -> Fit | None:
+) -> IdFit | None:
     """Return the first two columns that the lines bear out. Note those that nearly were ids."""
     doubts = []
     for ends in possible_ends(table, options):

@@ -1,6 +1,6 @@
 """Networks from lines, which meet where their ends' ids agree, or else at a shared vertex."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Hashable
 from dataclasses import replace
 from typing import Any
 
@@ -24,7 +24,7 @@ from lexrob._readers.networks.options import NetworkOptions
 from lexrob._readers.networks.reverse_columns import row_lengths
 from lexrob._readers.networks.ruler import Ruler
 from lexrob._readers.networks.tags import numeric_columns, table_tags
-from lexrob._readers.networks.ways import with_line_ways
+from lexrob._readers.networks.ways import with_ways
 from lexrob._readers.tables.table import Table
 
 _LINE_TYPES = (1, 2)
@@ -54,10 +54,10 @@ def lines_network(
         notes += guessed or (f"{layer.name} has no coordinate system; it is measured as a plane",)
     system = located(lines.points, crs)
     lines = _without_repeats(lines)
-    unit = None
+    length, unit = None, None
     if stated or options.length is not None:
         ruler = Ruler(lines, system, features, len(table)) if stated else None
-        table, options, unit = settle_length(
+        table, length, unit = settle_length(
             table, stated, ruler, options, is_layer=len(stated) == 1
         )
     ids, vertices = vertices_by_ids(table, lines, features, system.geographic, options)
@@ -72,12 +72,10 @@ def lines_network(
     data, firsts, at_nodes = _split(lines, vertices, system)
     if ids is not None:
         data = replace(data, layer_ids=node_labels(ids, homes, at_nodes))
-    data = replace(data, notes=(*notes, *table.notes, *data.notes * (options.length is None)))
-    data = with_gaps(
-        _with_attributes(data, table, features[lines.owners[firsts]], options, unit),
-        lines, vertices, firsts, data.length, options.join,
-    )  # fmt: skip
-    return _without_returns(data)
+    data = replace(data, notes=(*notes, *table.notes, *data.notes * (length is None)))
+    drawn, rows = data.length, features[lines.owners[firsts]]
+    data = _with_attributes(data, table, rows, length, unit, options.hops)
+    return _without_returns(with_gaps(data, lines, vertices, firsts, drawn, options.join))
 
 
 def _lines_of(layer: Layer) -> tuple[Lines, Ints, tuple[str, ...]]:
@@ -154,7 +152,12 @@ def _are_bends(lines: Lines, vertices: Ints) -> Bools:
 
 
 def _with_attributes(
-    data: NetworkData, table: Table, features: Ints, options: NetworkOptions, unit: str | None
+    data: NetworkData,
+    table: Table,
+    features: Ints,
+    chosen: Hashable | None,
+    unit: str | None,
+    hops: bool,
 ) -> NetworkData:
     """Share each feature's numbers among its edges, in proportion to their lengths."""
     whole = np.bincount(features, data.length)[features]
@@ -162,15 +165,14 @@ def _with_attributes(
     np.divide(data.length, whole, out=share, where=whole > 0)
     columns = {name: values[features] * share for name, values in numeric_columns(table).items()}
     data = replace(data, edge_columns=columns, edge_tags=table_tags(table, rows=features))
-    chosen = None if options.length is None else options.length_column(table.names, table.name)
-    if options.hops:
+    if hops:
         data = replace(data, length=np.ones(len(features)))
     elif chosen is not None:
         rows, row = np.unique(features, return_inverse=True)
         data = with_unit(
             replace(data, length=row_lengths(table.take(rows), chosen)[row] * share), unit
         )
-    return with_line_ways(data, table, chosen, features, share)
+    return with_ways(data, table, chosen, features, share)
 
 
 def _without_returns(data: NetworkData) -> NetworkData:

@@ -44,7 +44,7 @@ def read_gexf(content: bytes, name: str, options: NetworkOptions) -> NetworkData
     with _parsing(name, "GEXF") as networkx:
         parsed = networkx.read_gexf(io.BytesIO(ElementTree.tostring(document.tree.close())))
     defaults = {kind: parsed.graph.get(f"{kind}_default", {}) for kind in ("node", "edge")}
-    if document.omits_ones:
+    if document.is_weighted and document.is_gephis:  # Gephi does not write a weight of 1
         defaults["edge"].setdefault("weight", 1)
     rows = sorted(parsed.edges(data=True), key=lambda row: int(row[2]["id"]))
     places = [int(row[2].pop("id")) for row in rows]
@@ -74,12 +74,7 @@ class _Gexf(XmlDocument):
         self.directed: list[bool] = []
         self._open: list[str] = []
         self._direction = "undirected"
-        self._is_weighted = self._is_gephis = False
-
-    @property
-    def omits_ones(self) -> bool:
-        """Whether an edge without a weight has the weight 1, which Gephi does not write."""
-        return self._is_weighted and self._is_gephis
+        self.is_weighted = self.is_gephis = False
 
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
         attributes = {key: value for key, value in attributes.items() if "xml" not in key}
@@ -95,7 +90,7 @@ class _Gexf(XmlDocument):
             is_key = title in ("key", "networkx_key")
             attributes |= {"type": "string", "title": self.KEY if is_key else title}
         elif tag == "edge":
-            self._is_weighted |= "weight" in attributes
+            self.is_weighted |= "weight" in attributes
             attributes["id"] = str(len(self.directed))
             self.directed.append(attributes.pop("type", self._direction) == "directed")
         if {"start", "end", "timestamp"} & attributes.keys() and tag == "attvalue":
@@ -108,7 +103,7 @@ class _Gexf(XmlDocument):
 
     def _end(self) -> None:
         tag, text = self._open.pop(), "".join(self._text).strip()
-        self._is_gephis |= tag.endswith("}creator") and "Gephi" in text
+        self.is_gephis |= tag.endswith("}creator") and "Gephi" in text
         if tag.endswith("}default"):
             self.tree.data(text)
         self.tree.end(tag)

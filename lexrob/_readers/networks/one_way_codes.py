@@ -57,7 +57,7 @@ def _oneway_codes(table: Table, cells: list[str]) -> Codes:
     """Settle by the column's other values what F, T and N mean, since they also mean yes and no."""
     present, codes = set(cells), dict(_ONEWAY)
     is_esri, is_yes_no = bool(present & {"ft", "tf"}), "y" in present
-    is_lettered = "b" in present or bool(named(table.names, "fclass"))
+    is_lettered = "b" in present or table.first("fclass") is not None
     if is_esri or is_lettered:
         codes |= {"f": _ALONG, "t": _AGAINST}
     if is_yes_no != (is_esri or is_lettered):
@@ -101,9 +101,9 @@ def _osm_cells(table: Table, key: str) -> list[str]:
 
 def _cells(table: Table, name: str) -> list[str]:
     """Return a column in lower case, with 1.0 as 1. Empty if there is no such column."""
-    if not (found := named(table.names, name)):
+    if (column := table.first(name)) is None:
         return []
-    cells = table.texts(table.names.index(str(found[0])))
+    cells = table.texts(column)
     plain = {x: whole[1] if (whole := _WHOLE.fullmatch(x)) else x.lower() for x in set(cells)}
     return list(map(plain.__getitem__, cells))
 

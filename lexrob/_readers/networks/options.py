@@ -7,7 +7,7 @@ from typing import Any
 
 from lexrob._base.errors import InputError, check_choice, some
 from lexrob._base.spelling import bare, option
-from lexrob._readers.tables.header import name_key, named
+from lexrob._readers.tables.header import name_key, named, split_names
 from lexrob._readers.tables.numbers import MARKS
 
 _FALLBACKS = ("distance", "weight", "cost")
@@ -43,11 +43,10 @@ class NetworkOptions:
             raise InputError(f"{bare('ends')} must name two columns, not {self.ends!r}")
 
     @property
-    def end_names(self) -> tuple[Hashable, ...]:
-        """The two columns that ``ends`` names; () if it is not given, or is not two names."""
-        names = self.ends.split(",") if isinstance(self.ends, str) else self.ends
-        found = tuple(names) if isinstance(names, Iterable) else ()
-        return found if len(found) == 2 else ()
+    def end_names(self) -> list[str]:
+        """The two columns that ``ends`` names; none if it is not given, or is not two names."""
+        found = [str(name).strip() for name in split_names(self.ends)]
+        return found if len(found) == 2 else []
 
     def length_names(self, names: Sequence[Hashable]) -> list[Hashable]:
         """Return those of some columns or attributes that are named as the length is."""

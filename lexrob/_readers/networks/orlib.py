@@ -11,13 +11,13 @@ from lexrob._base.errors import InputError, counted
 from lexrob._base.spelling import option
 from lexrob._model.network import NetworkData
 from lexrob._readers.networks.coordinates import given_positions
-from lexrob._readers.networks.edges import finished, weighed
+from lexrob._readers.networks.edges import finished
 from lexrob._readers.networks.fields import (
     COUNT,
     check_rows,
+    field_network,
     field_table,
     numbered_ends,
-    record_fields,
     split_rows,
 )
 from lexrob._readers.networks.options import NetworkOptions
@@ -43,8 +43,7 @@ def read_orlib(text: str, path: Path, options: NetworkOptions) -> NetworkData:
     table = field_table(str(path), rows, ("u", "v", "length"), options.decimal)
     advice = ". If it is a list of edges and no OR-Library file, use "
     check_rows(table, int(header[2]), "edge", advice + option("network_format", "edges"))
-    record_fields(table, options)
-    data = _last_lengths(weighed(table, (0, 1), numbered_ends(table, int(header[1])), options))
+    data = _last_lengths(field_network(table, numbered_ends(table, int(header[1])), options))
     return finished(data, given_positions(data.labels, options), False, options)
 
 

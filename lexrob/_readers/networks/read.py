@@ -24,7 +24,7 @@ from lexrob._readers.networks.edge_tables import (
 )
 from lexrob._readers.networks.gmns import read_gmns
 from lexrob._readers.networks.graphml import read_graphml
-from lexrob._readers.networks.in_memory import read_igraph, read_matrix, read_networkx
+from lexrob._readers.networks.in_memory import read_igraph, read_networkx, read_sparse
 from lexrob._readers.networks.kinds import KINDS, check_options
 from lexrob._readers.networks.lines import read_lines
 from lexrob._readers.networks.matrices.read import name_of, read_distances
@@ -109,7 +109,7 @@ def _object(source: Any, kind: str | None) -> _Source:
     if hasattr(source, "get_edgelist") and hasattr(source, "vs"):
         return _Source("igraph", "the graph", partial(read_igraph, source))
     if hasattr(source, "tocoo"):
-        return _Source("sparse", "the matrix", partial(read_matrix, source))
+        return _Source("sparse", "the matrix", partial(read_sparse, source))
     way_on = "Give its edges to Network.from_edges(u, v, length)"
     if hasattr(source, "__array__") or isinstance(source, list | tuple):
         way_on = (

@@ -1,16 +1,15 @@
 """Columns for the way back, such as pgRouting's ``reverse_cost``. Negative or huge means closed."""
 
 import re
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable
 from contextlib import suppress
-from dataclasses import replace
 
 import numpy as np
 
 from lexrob._base.arrays import Bools, Floats
 from lexrob._base.errors import InputError, counted
 from lexrob._base.evidence import record_role
-from lexrob._model.network import NetworkData
+from lexrob._readers.networks.options import NetworkOptions
 from lexrob._readers.tables.header import name_key, named
 from lexrob._readers.tables.table import Table
 
@@ -44,24 +43,23 @@ def reverse_of(table: Table, length: Hashable | None) -> Hashable | None:
 def numbers_of(table: Table, name: Hashable) -> Floats:
     """Return a column with NaN for each cell that is no number. This never raises."""
     with suppress(InputError):
-        values, blank, text = table.parse(table.names.index(str(name)))
-        return np.where(blank | text, np.nan, values)
+        return table.parse(table.names.index(str(name))).values
     return np.full(len(table), np.nan)
 
 
-def is_closed(values: Floats) -> Bools:
+def _is_closed(values: Floats) -> Bools:
     """Tell which values close their way by their sign, or by being infinite."""
     return (values < 0) | np.isinf(values)
 
 
-def closed_ways(table: Table, name: Hashable | None, reverse: Hashable) -> tuple[Bools, Floats]:
+def _closed_ways(table: Table, name: Hashable | None, reverse: Hashable) -> tuple[Bools, Floats]:
     """Return (rows, 2): the ways that two columns close. Also return the huge values that do.
 
     Such a value, as osm2po's 1,000,000, is far above both the other way's and the usual one.
     """
     along = np.full(len(table), np.nan) if name is None else numbers_of(table, name)
     values = np.column_stack([along, numbers_of(table, reverse)])
-    closed = is_closed(values)
+    closed = _is_closed(values)
     open_values = np.where(closed, np.nan, values)
     least = np.fmin(*open_values.T)
     usual = np.median(least[least > 0]) if (least > 0).any() else np.inf
@@ -75,17 +73,18 @@ def row_lengths(table: Table, name: Hashable) -> Floats:
     if reverse is None:
         return table.numbers(column)
     length = numbers_of(table, reverse)
-    closed = closed_ways(table, name, reverse)[0][:, 0]
+    closed = _closed_ways(table, name, reverse)[0][:, 0]
     along = np.flatnonzero(~(closed & (length >= 0) & (length < np.inf)))
     length[along] = (table if len(along) == len(table) else table.take(along)).numbers(column)
     return length
 
 
-def without_closed_rows(table: Table, name: Hashable | None) -> Table:
+def open_rows(table: Table, options: NetworkOptions) -> Table:
     """Leave out the rows that have no length because they are closed both ways."""
-    if name is None or (reverse := reverse_of(table, name)) is None:
+    names = [] if options.hops else options.length_names(table.names)
+    if len(names) != 1 or (reverse := reverse_of(table, names[0])) is None:
         return table
-    closed = is_closed(numbers_of(table, name)) & is_closed(numbers_of(table, reverse))
+    closed = _is_closed(numbers_of(table, names[0])) & _is_closed(numbers_of(table, reverse))
     if not closed.any() or closed.all():
         return table
     count = counted(int(closed.sum()), table.row_word)
@@ -103,7 +102,7 @@ def costed_ways(table: Table, length: Hashable | None) -> Bools | None:
     is_open = np.ones((len(table), 2), bool)
     found = ((next(iter(named(table.names, x)), None) for x in pair) for pair in pairs)
     for name, back in dict.fromkeys(map(tuple, found)):
-        closed, huge = closed_ways(table, name, back)
+        closed, huge = _closed_ways(table, name, back)
         is_open &= ~closed
         record_role(table.name, back, "the way back", "by its name")
         if len(huge):
@@ -112,11 +111,3 @@ def costed_ways(table: Table, length: Hashable | None) -> Bools | None:
                 f"is taken to close that way ({counted(len(huge), table.row_word)})"
             )
     return is_open
-
-
-def with_reverse_columns(data: NetworkData) -> NetworkData:
-    """Give each numeric column the values of its column for the way back."""
-    columns: Mapping[Hashable, Floats] = data.edge_columns
-    pairs = reverse_names(columns).items()
-    both = {name: np.column_stack([columns[name], columns[back]]) for name, back in pairs}
-    return replace(data, way_columns=both)

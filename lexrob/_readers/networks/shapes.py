@@ -42,13 +42,10 @@ class Drawing(NamedTuple):
                 if cells[row].lower() not in MISSING:
                     table.refuse(int(row), self.columns[0], "this is not valid WKT or WKB")
         else:
-            ends = [table.numbers(one, negative=True, small=self._small) for one in self.columns]
+            small = self.positions.crs == WGS84
+            ends = [table.numbers(one, negative=True, small=small) for one in self.columns]
             geometries = shapely.linestrings(np.column_stack(ends).reshape(-1, 2, 2))
         return Layer(table.name, geometries, {}, self.positions.crs)
-
-    @property
-    def _small(self) -> bool:
-        return self.positions.crs == WGS84
 
 
 def drawing_of(table: Table, crs: str | None = None) -> Drawing | None:

@@ -11,7 +11,7 @@ from lexrob._model.crs import unit_name
 from lexrob._model.network import NetworkData, number_nodes, with_zones
 from lexrob._readers.networks import fields
 from lexrob._readers.networks.coordinates import beside, given_positions
-from lexrob._readers.networks.edges import finished, weighed
+from lexrob._readers.networks.edges import finished
 from lexrob._readers.networks.opposite_arcs import with_direction_note
 from lexrob._readers.networks.options import NetworkOptions
 from lexrob._readers.networks.tags import table_tags
@@ -39,12 +39,11 @@ def read_tntp(text: str, path: Path, options: NetworkOptions) -> NetworkData:
         fields.check_rows(table, links, "link")
     elif 0 < links < len(table):
         table.notes.append(f"{path} declares {links:,} links and holds {len(table):,}")
-    fields.record_fields(table, options)
     u, v = (fields.node_numbers(table, end) for end in (0, 1))
     count = _declared(preamble, "NUMBER OF NODES")
     in_range = min(u.min(), v.min()) >= 1 and max(u.max(), v.max()) <= count
     nodes = fields.declared_nodes(table, count, u, v) if in_range else number_nodes(u, v)
-    data = replace(weighed(table, (0, 1), nodes, options), edge_tags=table_tags(table, (0, 1)))
+    data = replace(fields.field_network(table, nodes, options), edge_tags=table_tags(table, (0, 1)))
     if (first := _declared(preamble, "FIRST THRU NODE")) > 1:
         note = (
             f"{path}: FIRST THRU NODE is {first}, but paths may cross the zones numbered below it"
@@ -53,13 +52,15 @@ def read_tntp(text: str, path: Path, options: NetworkOptions) -> NetworkData:
         data = with_direction_note(with_zones(data, zones), note)
     positions = given_positions(data.labels, options, _node_file(path))
     stated = re.search(r"length ?[(\[](\w+)[)\]]", preamble, re.IGNORECASE)
-    return finished(data, positions, True, options, unit_name(stated[1]) if stated else None)
+    is_stated = str(options.length or "length").lower() == "length"
+    return finished(
+        data, positions, True, options, unit_name(stated[1]) if stated and is_stated else None
+    )
 
 
 def _preamble(text: str) -> str:
     """Return the metadata and the comments before the first link."""
-    found = _PREAMBLE.match(text)
-    return found[0] if found else ""
+    return next(_PREAMBLE.finditer(text))[0]
 
 
 def _declared(preamble: str, tag: str) -> int:

@@ -12,60 +12,62 @@ from lexrob._readers.networks.one_way_codes import coded_ways, directed_ways
 from lexrob._readers.networks.reverse_columns import (
     costed_ways,
     numbers_of,
+    reverse_names,
     reverse_of,
-    with_reverse_columns,
 )
-from lexrob._readers.tables.header import named, named_pair
+from lexrob._readers.tables.header import named_pair
 from lexrob._readers.tables.table import Table
 
 
-def with_table_ways(data: NetworkData, table: Table, length: Hashable | None) -> NetworkData:
-    """Give the edges of a table their ways. ``length`` names the column of lengths."""
-    told = len(table.notes)
-    is_open = directed_ways(table)
-    if is_open is None and (is_open := coded_ways(table, drawn=False)) is not None:
-        is_open = _as_arcs(data, np.where(_turned(table)[:, None], is_open[:, ::-1], is_open))
-    data = _with_ways(data, table, length, is_open, slice(None), 1)
-    return replace(data, notes=(*data.notes, *table.notes[told:]))
-
-
-def with_line_ways(
-    data: NetworkData, table: Table, length: Hashable | None, features: Ints, share: Floats
-) -> NetworkData:
-    """Give the edges of a layer their ways. Each edge has a ``share`` of one of the features."""
-    told = len(table.notes)
-    if (is_open := coded_ways(table, drawn=True)) is not None:
-        is_open = is_open[features]
-        if named_pair(table.names, [("u", "v")]):
-            is_open = _as_arcs(data, is_open)
-    data = _with_ways(data, table, length, is_open, features, share)
-    return replace(data, notes=(*data.notes, *table.notes[told:]))
-
-
-def _with_ways(
+def with_ways(
     data: NetworkData,
     table: Table,
     length: Hashable | None,
-    is_open: Bools | None,
-    rows: Ints | slice,
-    share: Floats | float,
+    features: Ints | None = None,
+    share: Floats | float = 1,
 ) -> NetworkData:
-    """Add what the columns for the way back say to what the codes do."""
-    data = with_reverse_columns(data)
+    """Give edges their ways, by the one-way codes and the columns for the way back.
+
+    ``length`` names the column of lengths. The edges are the table's rows, unless each has a
+    ``share`` of one of a layer's ``features``.
+    """
+    told, rows = len(table.notes), slice(None) if features is None else features
+    is_open = _row_ways(data, table) if features is None else _line_ways(data, table, features)
     if (costed := costed_ways(table, length)) is not None:
         is_open = costed[rows] if is_open is None else is_open & costed[rows]
-    if is_open is None:
-        return data
-    back = data.length
-    if (reverse := reverse_of(table, length)) is not None:
-        back = np.where(is_open[:, 1], numbers_of(table, reverse)[rows], 0) * share
+    ways, back = None, data.length
+    if is_open is not None:
+        if (reverse := reverse_of(table, length)) is not None:
+            back = np.where(is_open[:, 1], numbers_of(table, reverse)[rows], 0) * share
         if missing := int(np.isnan(back).sum()):
             table.note(
-                f"{reverse!r} has no number for {counted(missing, 'edge')}, so the "
-                f"way back there has the {length!r} of the way out; write -1 where it is closed"
+                f"{reverse!r} has no number for {counted(missing, 'edge')}, so the way back there "
+                f"has the {length!r} of the way out; write -1 where it is closed"
             )
-        back = np.where(np.isnan(back), data.length, back)
-    return replace(data, ways=np.where(is_open, np.column_stack([data.length, back]), np.inf))
+            back = np.where(np.isnan(back), data.length, back)
+        ways = np.where(is_open, np.column_stack([data.length, back]), np.inf)
+    columns = data.edge_columns
+    way_columns = {
+        name: np.column_stack([columns[name], columns[other]])
+        for name, other in reverse_names(columns).items()
+    }
+    return replace(
+        data, ways=ways, way_columns=way_columns, notes=(*data.notes, *table.notes[told:])
+    )
+
+
+def _row_ways(data: NetworkData, table: Table) -> Bools | None:
+    is_open = directed_ways(table)
+    if is_open is None and (is_open := coded_ways(table, drawn=False)) is not None:
+        return _as_arcs(data, np.where(_turned(table)[:, None], is_open[:, ::-1], is_open))
+    return is_open
+
+
+def _line_ways(data: NetworkData, table: Table, features: Ints) -> Bools | None:
+    if (is_open := coded_ways(table, drawn=True)) is None:
+        return None
+    has_ends = named_pair(table.names, [("u", "v")])
+    return _as_arcs(data, is_open[features]) if has_ends else is_open[features]
 
 
 def _as_arcs(data: NetworkData, is_open: Bools) -> Bools:
@@ -83,9 +85,9 @@ def _as_arcs(data: NetworkData, is_open: Bools) -> Bools:
 
 def _turned(table: Table) -> Bools:
     """Tell which rows run from v to u. OSMnx's undirected tables say so in ``from`` and ``to``."""
-    names = [named(table.names, name) for name in ("u", "v", "from", "to")]
-    if not all(names):
+    columns = [one for one in map(table.first, ("u", "v", "from", "to")) if one is not None]
+    if len(columns) < 4:
         return np.zeros(len(table), bool)
-    u, v, tail, head = (np.array(table.texts(table.names.index(str(x[0])))) for x in names)
+    u, v, tail, head = (np.array(table.texts(column)) for column in columns)
     turned: Bools = (u == head) & (v == tail) & (u != v)
     return turned

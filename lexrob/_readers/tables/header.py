@@ -57,6 +57,13 @@ def named_pair(names: Iterable[Hashable], pairs: Iterable[tuple[str, str]]) -> t
     return ()
 
 
+def split_names(given: Any) -> list[Any]:
+    """Return the names in an option: a list, or one text with commas. Anything else has none."""
+    if isinstance(given, str):
+        return [name.strip() for name in given.split(",")]
+    return list(given) if isinstance(given, Iterable) else []
+
+
 def find_header(rows: Sequence[Sequence[str]]) -> tuple[int, list[str]]:
     """Return which of a table's first rows is the header, and its names. No row may be blank.
 

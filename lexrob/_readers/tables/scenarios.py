@@ -9,12 +9,14 @@ from lexrob._base.arrays import Floats
 from lexrob._base.errors import InputError, some
 from lexrob._base.limits import MAX_SCENARIOS, check_count
 from lexrob._base.spelling import bare, option
-from lexrob._readers.tables.header import EASTINGS, LATITUDES, LONGITUDES, NORTHINGS, name_key
+from lexrob._readers.tables import header
+from lexrob._readers.tables.header import name_key
 from lexrob._readers.tables.table import Table
 
 _HEIGHTS = ("z_coord", "elevation", "altitude")
 _AXES = [
-    {name_key(name) for name in names} for names in (LONGITUDES + EASTINGS, LATITUDES + NORTHINGS)
+    {name_key(name) for name in names}
+    for names in (header.LONGITUDES + header.EASTINGS, header.LATITUDES + header.NORTHINGS)
 ]
 _TOTAL = re.compile(
     r"\b(?:total(?:s|e|es)?|totaal|sum|summe|gesamt\w*+|insgesamt)\b|^all$",
@@ -78,15 +80,14 @@ def number_columns(
 
 def wanted_names(scenarios: Sequence[Hashable] | str) -> list[Hashable]:
     """Return the names in a ``scenarios`` option, which may be one text with commas."""
-    if isinstance(scenarios, str):
-        scenarios = [name.strip() for name in scenarios.split(",")]
-    if not hasattr(scenarios, "__len__") or not len(scenarios):
+    names = header.split_names(scenarios) if hasattr(scenarios, "__len__") else []
+    if not names:
         raise InputError(
             f"{bare('scenarios')} must be a list of one name or more, not {scenarios!r}"
         )
-    if len(set(map(str, scenarios))) < len(scenarios):
-        raise InputError(f"{bare('scenarios')} names one twice: {some(scenarios, 30)}")
-    return list(scenarios)
+    if len(set(map(str, names))) < len(names):
+        raise InputError(f"{bare('scenarios')} names one twice: {some(names, 30)}")
+    return names
 
 
 def scenario_columns(
@@ -102,8 +103,6 @@ def scenario_columns(
         columns = (
             [table.column(one) for one in wanted_names(scenarios)] if whole is None else [whole]
         )
-        for column in set(columns) & set(taken):
-            raise table.error(f"column {table.title(column)} cannot be a scenario")
         for column in columns:
             table.record(column, "scenario", f"named by {bare('scenarios')}")
         return columns

@@ -38,16 +38,11 @@ def shape_crs(table: Table, column: int) -> str | None:
     return crs_name(srid) if (srid := _described(table, column)[1]) else None
 
 
-def is_wkb(cell: str) -> bool:
-    """Whether a cell starts as WKB does."""
-    return bool(_WKB.match(cell))
-
-
 def read_shapes(cells: Sequence[str]) -> NDArray[Any]:
     """Return each cell's Shapely geometry, or None where it holds none."""
     shapely = require("shapely", "geo", "reading the geometry in a table")
     texts = np.array([_PREFIX.sub("", cell) or None for cell in cells], object)
-    is_hex = np.array(list(map(is_wkb, cells)), bool)
+    is_hex = np.array([bool(_WKB.match(cell)) for cell in cells], bool)
     shapes = np.full(len(cells), None, object)
     for parse, rows in (shapely.from_wkb, is_hex), (shapely.from_wkt, ~is_hex):
         try:

@@ -280,14 +280,15 @@ def read_table(
         check_choice("decimal", decimal, MARKS)
     if isinstance(source, str | os.PathLike):
         with within_memory(f"reading {os.fspath(source)}"):
-            name = os.fspath(source)
-            table = parse_table(read_bytes(source), name, sheet, header, spaces, holding)
-    elif hasattr(source, "columns"):
-        table = make_table("the data frame", *frame_columns(source), first_row=0)
-    else:
+            content, name = read_bytes(source), os.fspath(source)
+            return parse_table(
+                content, name, sheet, decimal, header=header, spaces=spaces, holding=holding
+            )
+    if not hasattr(source, "columns"):
         raise InputError(f"a table must be a path or a data frame, not {type(source).__name__}")
-    table.decimal = decimal
-    return table
+    return replace(
+        make_table("the data frame", *frame_columns(source), first_row=0), decimal=decimal
+    )
 
 
 def make_table(
@@ -313,6 +314,8 @@ def parse_table(
     data: bytes,
     name: str,
     sheet: str | int | None,
+    decimal: str | None,
+    *,
     header: bool = True,
     spaces: bool = True,
     holding: str = "",
@@ -320,15 +323,15 @@ def parse_table(
     """Read a file's content, as `read_table` does."""
     if data.startswith(_WORKBOOKS):
         grid, title, notes = read_sheet(data, name, sheet, header, holding)
-        table = Table(title, grid.names, grid.columns, grid.lines, "\t", notes=notes)
+        table = Table(title, grid.names, grid.columns, grid.lines, "\t", decimal, notes=notes)
     elif sheet is not None:
         given = bare("layer" if holding == "edges" else "sheet")
         raise InputError(f"{name}: {given} was given, but this is not a workbook")
     elif is_binary_table(data):
-        return make_table(name, *frame_columns(read_parquet(data, name)))
+        return replace(make_table(name, *frame_columns(read_parquet(data, name))), decimal=decimal)
     else:
         grid = split_text(decode(data, name), name, header=header, spaces=spaces)
-        table = Table(name, grid.names, grid.columns, grid.lines, grid.separator, row_word="line")
+        table = Table(name, grid.names, grid.columns, grid.lines, grid.separator, decimal, "line")
     if grid.skipped:
         table.note(
             f"skipped {counted(grid.skipped, table.row_word)} above the header "

@@ -6,7 +6,7 @@ import numpy as np
 
 from lexrob._base.checks import real_array
 from lexrob._base.errors import InputError
-from lexrob._readers.networks.matrices.grid import Grid, check_size
+from lexrob._readers.networks.matrices.grid import Grid, check_shape
 from lexrob._readers.tables.numbers import is_number
 
 
@@ -22,7 +22,7 @@ def array_grid(given: Any, name: str) -> Grid:
             f"{name} must have a row for each client and a column for each site, but its shape "
             f"is {values.shape}"
         )
-    check_size(name, *values.shape)
+    check_shape(name, *values.shape)
     if (values < 0).any():
         row, column = divmod(int((values < 0).argmax()), values.shape[1])
         raise InputError(

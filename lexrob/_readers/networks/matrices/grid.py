@@ -40,7 +40,7 @@ class Grid:
     """As in `DistanceMatrix`."""
 
 
-def check_size(name: str, rows: int, columns: int) -> None:
+def check_shape(name: str, rows: int, columns: int) -> None:
     """Refuse a matrix that is empty, or too large to read."""
     if not rows or not columns:
         raise InputError(f"{name} holds no distances")

@@ -16,7 +16,7 @@ from lexrob._readers.networks.matrices.grid import (
     NO_WAY,
     Grid,
     cell_values,
-    check_size,
+    check_shape,
     distances_in,
 )
 from lexrob._readers.networks.node_ids import edge_nodes
@@ -47,7 +47,7 @@ _FEWEST_PAIRS = 6
 def pair_columns(table: Table, options: NetworkOptions) -> tuple[int, int] | None:
     """Return the columns of the clients and of the sites, if their names tell."""
     if options.ends is not None:
-        client, site = (table.column(str(name).strip()) for name in options.end_names)
+        client, site = map(table.column, options.end_names)
         return client, site
     keys = set(map(name_key, table.names))
     found = next((pair for pair in _ENDS if keys.issuperset(pair)), None)
@@ -92,7 +92,7 @@ def long_grid(table: Table, ends: tuple[int, int], options: NetworkOptions) -> G
     if isinstance(labels.label(0), str):  # in the order in which they first are clients
         rows, row_of = clients[np.sort(firsts)], firsts.argsort().argsort()[row_of]
     columns, column_of = np.unique(sites, return_inverse=True)
-    check_size(table.name, len(rows), len(columns))
+    check_shape(table.name, len(rows), len(columns))
     entries = np.full((len(rows), len(columns)), NO_WAY)
     entries[row_of, column_of] = FIRST_ENTRY + np.arange(len(table))
     kept = entries[row_of, column_of] - FIRST_ENTRY

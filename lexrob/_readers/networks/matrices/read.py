@@ -8,7 +8,7 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from tokenize import TokenError
-from typing import Any, NamedTuple, NoReturn
+from typing import Any, NoReturn
 
 import numpy as np
 
@@ -36,13 +36,6 @@ _NO_LAYERS = (".json", ".parquet")
 _JSON_KEYS = ("distances", "durations")
 
 
-class File(NamedTuple):
-    """A file that has been read."""
-
-    content: bytes
-    name: str
-
-
 def name_of(source: Any) -> str:
     """Return what messages call a source."""
     if isinstance(source, str | os.PathLike):
@@ -51,43 +44,33 @@ def name_of(source: Any) -> str:
 
 
 def read_distances(source: Any, options: NetworkOptions) -> NetworkData:
-    """Read a path, a data frame, a Series or an array."""
-    if isinstance(source, str | os.PathLike):
-        name = os.fspath(source)
-        if not is_layer(source) or name.lower().removesuffix(".gz").endswith(_NO_LAYERS):
-            source = File(read_bytes(source), name)
-        else:
-            table = read_layer(source, options.layer, "LineString").table()
-            return _network(_long(table, options) or _no_pairs(table), options)
-    return _network(_read_grid(source, options), options)
-
-
-def _network(grid: Grid, options: NetworkOptions) -> NetworkData:
-    """Make the network, with the coordinates that the user names."""
+    """Read a path, a data frame, a Series or an array, and the coordinates that the user names."""
+    read = _read_file if isinstance(source, str | os.PathLike) else _read_object
+    grid = read(source, name_of(source), options)
     data = as_network(grid)
     assert data.matrix is not None
     record_format(grid.name, f"a distance matrix of {data.matrix.size}")
     return placed(data, given_positions(data.labels, options), options.crs)
 
 
-def _read_grid(source: Any, options: NetworkOptions) -> Grid:
-    """Read a `File` or an object, long or wide."""
-    if isinstance(source, File):
-        return _read_file(source, options)
+def _read_object(source: Any, name: str, options: NetworkOptions) -> Grid:
     if hasattr(source, "to_frame") and getattr(getattr(source, "index", None), "nlevels", 1) > 1:
         source = source.to_frame(source.name or "distance")
     if hasattr(source, "columns"):
-        return _read_frame(source, name_of(source), options)
+        return _read_frame(source, name, options)
     if hasattr(source, "tocoo"):
         raise InputError(
             "a sparse matrix does not tell a distance of zero from none. Pass matrix.toarray(), "
             "or use Network.from_scipy if its entries are edges"
         )
-    return _read_array(source, name_of(source), options)
+    return _read_array(source, name, options)
 
 
-def _read_file(file: File, options: NetworkOptions) -> Grid:
-    content, name = file
+def _read_file(path: Any, name: str, options: NetworkOptions) -> Grid:
+    if is_layer(path) and not name.lower().removesuffix(".gz").endswith(_NO_LAYERS):
+        table = read_layer(path, options.layer, "LineString").table()
+        return _long(table, options) or _no_pairs(table)
+    content = read_bytes(path)
     if content.startswith(_NUMPY_FILE):
         try:
             values = np.load(io.BytesIO(content), allow_pickle=False)
@@ -95,13 +78,13 @@ def _read_file(file: File, options: NetworkOptions) -> Grid:
             raise InputError(f"{name}: cannot be read as an array of numbers: {error}") from None
         return _read_array(values, name, options)
     if _JSON.match(content):
-        return _read_json(file, options)
+        return _read_json(content, name, options)
     if content.startswith(b"PAR1") and is_binary_table(content):
         return _read_frame(read_parquet(content, name), name, options)
-    table = header_table(file, options)
+    table = header_table(content, name, options)
     if grid := _long(table, options):
         return grid
-    bare_table = partial(_table, file, options, header=False)
+    bare_table = partial(parse_table, content, name, options.layer, options.decimal, header=False)
     if len(table.names) == 3 and is_number(table.names[2]) and lists_pairs(rows := bare_table()):
         return _unnamed_pairs(replace(rows, names=["client", "site", "distance"]), options)
     if lists_pairs(table):
@@ -126,23 +109,23 @@ def _read_frame(frame: Any, name: str, options: NetworkOptions) -> Grid:
     return frame_grid(frame, table)
 
 
-def _read_json(file: File, options: NetworkOptions) -> Grid:
+def _read_json(content: bytes, name: str, options: NetworkOptions) -> Grid:
     """Read nested lists, or the answer of OSRM's table service."""
-    check_options("matrix answer", file.name, options)
+    check_options("matrix answer", name, options)
     try:
-        found = json.loads(decode(*file))
+        found = json.loads(decode(content, name))
     except (ValueError, RecursionError) as error:
-        raise InputError(f"{file.name}: cannot be read as JSON: {error}") from None
+        raise InputError(f"{name}: cannot be read as JSON: {error}") from None
     if isinstance(found, dict):
         keys = [key for key in _JSON_KEYS if key in found and options.length in (None, key)]
         if len(keys) != 1:
             raise InputError(
-                f"{file.name}: {option('length')} must name one of {some(_JSON_KEYS)} that the "
+                f"{name}: {option('length')} must name one of {some(_JSON_KEYS)} that the "
                 f"file has; its keys are {some(found, 12)}"
             )
-        record_role(file.name, keys[0], "distance", "by its name")
-        return array_grid(found[keys[0]], file.name)
-    return _read_array(found, file.name, options)
+        record_role(name, keys[0], "distance", "by its name")
+        return array_grid(found[keys[0]], name)
+    return _read_array(found, name, options)
 
 
 def _read_array(values: Any, name: str, options: NetworkOptions) -> Grid:
@@ -167,21 +150,17 @@ def _no_pairs(table: Table) -> NoReturn:
     )
 
 
-def _table(file: File, options: NetworkOptions, header: bool = True) -> Table:
-    table = parse_table(*file, options.layer, header)
-    table.decimal = options.decimal
-    return table
-
-
-def header_table(file: File, options: NetworkOptions) -> Table:
+def header_table(content: bytes, name: str, options: NetworkOptions) -> Table:
     """Read a table whose header may lack a cell above the rows' labels, as R writes it."""
     try:
-        return _table(file, options)
+        return parse_table(content, name, options.layer, options.decimal)
     except InputError as error:
         with suppress(InputError):
-            text = decode(*file)
+            text = decode(content, name)
             separator = max(" \t;,", key=lambda mark: (mark != " ") * text.count(mark, 0, 4096))
-            table = _table(File(f'""{separator}{text}'.encode(), file.name), options)
+            table = parse_table(
+                f'""{separator}{text}'.encode(), name, options.layer, options.decimal
+            )
             if all(table.texts(-1)):  # and not just one row that is too long
                 return table
         raise error from None

@@ -17,7 +17,7 @@ from lexrob._model.network import NetworkData
 from lexrob._readers.networks.kinds import check_options
 from lexrob._readers.networks.matrices.grid import NEARLY_ALL, resembles_adjacency
 from lexrob._readers.networks.matrices.long import pair_columns
-from lexrob._readers.networks.matrices.read import File, header_table, name_of, read_distances
+from lexrob._readers.networks.matrices.read import header_table, name_of, read_distances
 from lexrob._readers.networks.options import NetworkOptions
 from lexrob._readers.source import read_bytes
 from lexrob._readers.tables.numbers import is_number
@@ -55,7 +55,7 @@ def _table(source: Any, options: NetworkOptions) -> Table | None:
         if hasattr(source, "columns"):
             return read_table(source)
         if Path(source).is_file():
-            return header_table(File(read_bytes(source), name_of(source)), options)
+            return header_table(read_bytes(source), name_of(source), options)
     return None
 
 

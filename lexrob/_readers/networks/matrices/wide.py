@@ -11,7 +11,7 @@ from lexrob._base.arrays import Floats
 from lexrob._base.errors import some
 from lexrob._base.evidence import record_role
 from lexrob._model.labels import label_array
-from lexrob._readers.networks.matrices.grid import Grid, cell_values, check_size, distances_in
+from lexrob._readers.networks.matrices.grid import Grid, cell_values, check_shape, distances_in
 from lexrob._readers.networks.node_ids import as_ids, table_ids
 from lexrob._readers.tables.header import ID_NAMES, LATITUDES, LONGITUDES, name_key
 from lexrob._readers.tables.numbers import is_number
@@ -32,7 +32,7 @@ def frame_grid(frame: Any, table: Table) -> Grid:
     first = len(table.names) - len(frame.columns)
     rows = label_array(frame.index) if first else None
     if not first and table.names and len(table):
-        if _is_corner(table) or _is_text(table, 0) or _has_labels_twice(table):
+        if _is_corner(table) or _is_text(table) or _has_labels_twice(table):
             rows, first = _ids(table), 1
         elif len(table) > 2 and isinstance(table.keys[0], str) and _are_rising_ids(table):
             table.note(
@@ -49,10 +49,10 @@ def frame_grid(frame: Any, table: Table) -> Grid:
 def file_grid(table: Table, without_header: Callable[[], Table]) -> Grid:
     """Read a file's table, in which either the rows or the columns may lack labels."""
     table = _without_padding(table)
-    by_text = len(table) > 0 and _is_text(table, 0)
+    by_text = len(table) > 0 and _is_text(table)
     if not _has_header(table, by_text):
         table, columns = _without_padding(without_header()), None
-        first = int(_is_text(table, 0) or _has_zero_diagonal(table, 1))
+        first = int(_is_text(table) or _has_zero_diagonal(table, 1))
     else:
         first = int(by_text or _has_row_numbers(table))
         table = without_total_row(table, [0], range(first, len(table.names)))
@@ -75,7 +75,7 @@ def _grid(
 ) -> Grid:
     """Read the columns from the first on. With a diagonal of zeros, one side labels the other."""
     shape = len(table), len(table.names) - first
-    check_size(table.name, *shape)
+    check_shape(table.name, *shape)
     values = np.empty(shape)
     for column in range(shape[1]):
         values[:, column] = distances_in(table, first + column)
@@ -119,15 +119,15 @@ def _has_header(table: Table, by_text: bool) -> bool:
     """Whether the first row holds labels. Labels that are numbers need something to show it."""
     top = _as_column(table, table.names[1:] if table.names[1:] else table.names)
     if not len(table):
-        return _is_text(top, 0)
-    if _is_text(top, 0) or (table.names[0] and _is_corner(table)):
+        return _is_text(top)
+    if _is_text(top) or (table.names[0] and _is_corner(table)):
         return True
     if not table.names[0]:  # the corner, unless all of a diagonal is blank
         is_square = len(table) + 1 == len(table.names)
         return all(table.names[1:]) and not (is_square and _is_blank_diagonal(table))
     if _has_zero_diagonal(table, 0) and _are_ids(_as_column(table, table.names)):
         return True
-    if _is_text(_as_column(table, table.names[:1]), 0):
+    if _is_text(_as_column(table, table.names[:1])):
         return _are_ids(top) and not (by_text and _has_zero_diagonal(table, 1, 1))
     # As pandas numbers the columns. In a square, this is the first of some places in a row.
     counts = table.names == [str(number) for number in range(len(table.names))]
@@ -158,12 +158,12 @@ def _is_corner(table: Table) -> bool:
     return is_unnamed(table, 0) or names_an_id(name) or name_key(name) in map(name_key, _CORNERS)
 
 
-def _is_text(table: Table, column: int) -> bool:
-    """Whether a column is of labels that are text. Fewer words are typos among distances."""
-    if not isinstance(table.columns[column], str):
+def _is_text(table: Table) -> bool:
+    """Whether the first column has labels that are text. Fewer words are typos among distances."""
+    if not isinstance(table.columns[0], str):
         return False
-    values, is_text = cell_values(replace(table, decimal=table.decimal or "."), column)
-    is_text = is_text & table.parse(column, small=True).text
+    values, is_text = cell_values(replace(table, decimal=table.decimal or "."), 0)
+    is_text = is_text & table.parse(0, small=True).text
     return bool(is_text.sum() >= max(np.isfinite(values).sum(), 1))
 
 
