@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lexrob._base.arrays import Bools
-from lexrob._base.errors import InputError, counted, some, warn
+from lexrob._base.errors import InputError, counted, require, some, warn
 from lexrob._base.spelling import bare, option
 from lexrob._model.network import NetworkData
 from lexrob._model.places import AllowedPart, Stretches
@@ -27,6 +27,7 @@ def allowed_part(
     if site_where is not None:
         masks["site_where"] = _matching_edges(site_where, data)
     if site_area is not None:
+        require("shapely", "geo", "limiting the sites to an area")
         from lexrob._readers.areas import part_in_area
 
         part = part_in_area(site_area, data)

@@ -7,10 +7,11 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import shapely
 from numpy.typing import NDArray
 
 from lexrob._base.arrays import Floats
-from lexrob._base.errors import InputError, counted, require
+from lexrob._base.errors import InputError, counted
 from lexrob._base.spelling import bare
 from lexrob._model.crs import WGS84, facts
 from lexrob._model.geometry import Geometry
@@ -32,16 +33,16 @@ def part_in_area(source: Any, data: NetworkData) -> AllowedPart:
     geometry = data.geometry
     if geometry is None or not has_coordinates(data):
         raise InputError(f"{bare('site_area')} needs coordinates, but the network has none")
-    shapely, notes = require("shapely", "geo", "limiting the sites to an area"), list[str]()
+    notes: list[str] = []
     layer = _layer(source)
-    polygons = _polygons(shapely, layer, notes)
-    area = _projected(shapely, polygons, layer, geometry, notes)
-    part = clip(shapely, area, data, geometry)
+    polygons = _polygons(layer, notes)
+    area = _projected(polygons, layer, geometry, notes)
+    part = clip(area, data, geometry)
     may_be_degrees = layer.crs is None and geometry.crs is not None and not geometry.geographic
     if _is_empty(part) and may_be_degrees and (np.abs(area.bounds) <= (180, 90) * 2).all():
         with suppress(InputError):  # degrees that the network's system does not cover
-            degrees = _projected(shapely, polygons, replace(layer, crs=WGS84), geometry, notes)
-            part = clip(shapely, degrees, data, geometry)
+            degrees = _projected(polygons, replace(layer, crs=WGS84), geometry, notes)
+            part = clip(degrees, data, geometry)
         notes.append(f"{layer.name}: took the area for longitude and latitude, as it fits only so")
     if _is_empty(part):
         raise InputError(
@@ -70,9 +71,9 @@ def _layer(source: Any) -> Layer:
     return Layer(name, np.fromiter(shapes, object, len(shapes)), {}, None)
 
 
-def _polygons(shapely: Any, layer: Layer, notes: list[str]) -> NDArray[Any]:
+def _polygons(layer: Layer, notes: list[str]) -> NDArray[Any]:
     """Return a layer's single polygons, and refuse it if they enclose nothing."""
-    parts = _single(shapely, layer.geometries)
+    parts = _single(layer.geometries)
     polygons = parts[shapely.get_type_id(parts) == _POLYGON]
     if len(parts) and not len(polygons):
         raise InputError(f"{layer.name}: an area needs polygons, but found a {parts[0].geom_type}")
@@ -82,12 +83,12 @@ def _polygons(shapely: Any, layer: Layer, notes: list[str]) -> NDArray[Any]:
         raise InputError(f"{layer.name}: the area has coordinates that are not finite numbers")
     if invalid := np.count_nonzero(~shapely.is_valid(polygons)):
         notes.append(f"{layer.name}: repaired {counted(int(invalid), 'invalid polygon')}")
-    if not len(polygons := _valid(shapely, polygons)):
+    if not len(polygons := _valid(polygons)):
         raise InputError(f"{layer.name}: the area is empty")
     return polygons
 
 
-def _single(shapely: Any, geometries: NDArray[Any]) -> NDArray[Any]:
+def _single(geometries: NDArray[Any]) -> NDArray[Any]:
     """Take collections apart, and drop what is missing or empty."""
     parts: NDArray[Any] = shapely.get_parts(geometries)
     while (shapely.get_type_id(parts) > _POLYGON).any():
@@ -95,14 +96,12 @@ def _single(shapely: Any, geometries: NDArray[Any]) -> NDArray[Any]:
     return parts[np.flatnonzero(~shapely.is_empty(parts))]
 
 
-def _valid(shapely: Any, polygons: NDArray[Any]) -> NDArray[Any]:
-    parts = _single(shapely, shapely.make_valid(polygons))
+def _valid(polygons: NDArray[Any]) -> NDArray[Any]:
+    parts = _single(shapely.make_valid(polygons))
     return parts[np.flatnonzero(shapely.get_type_id(parts) == _POLYGON)]
 
 
-def _projected(
-    shapely: Any, polygons: NDArray[Any], layer: Layer, geometry: Geometry, notes: list[str]
-) -> Any:
+def _projected(polygons: NDArray[Any], layer: Layer, geometry: Geometry, notes: list[str]) -> Any:
     """Return the union of some polygons in the network's system."""
     if layer.crs not in (None, geometry.crs):
         # A side that is straight in one system bends in another, by centimetres in a kilometre.
@@ -117,7 +116,7 @@ def _projected(
                 f"{layer.name}: the area, which spans {_span(points.xy)}, cannot be converted "
                 "to the network's coordinate system. Check its own system"
             )
-        polygons = _valid(shapely, shapely.set_coordinates(polygons, xy))
+        polygons = _valid(shapely.set_coordinates(polygons, xy))
     return shapely.union_all(polygons)
 
 

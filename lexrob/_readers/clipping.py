@@ -8,6 +8,7 @@ is on it: a street along the boundary is inside, and no sliver is left where an 
 from typing import Any
 
 import numpy as np
+import shapely
 
 from lexrob._base.arrays import Bools, Floats, Ints, starts_of
 from lexrob._model.geometry import Geometry, Lines, difference, edge_lines, fractions
@@ -20,7 +21,7 @@ _END = 1e-9
 """Rounding in the fraction of a shape's length."""
 
 
-def clip(shapely: Any, area: Any, data: NetworkData, geometry: Geometry) -> AllowedPart:
+def clip(area: Any, data: NetworkData, geometry: Geometry) -> AllowedPart:
     """Return the part of a network in a valid polygon or multipolygon, which is closed."""
     shapely.prepare(area)
     rings = shapely.get_rings(shapely.get_parts(area))
@@ -34,7 +35,7 @@ def clip(shapely: Any, area: Any, data: NetworkData, geometry: Geometry) -> Allo
         b = np.where(np.abs(b - a) > 180, a + difference(a, b, True), b)
     low, high = np.reshape(area.bounds, (2, 2))
     near = ((np.maximum(a, b) >= low - grain) & (np.minimum(a, b) <= high + grain)).all(axis=1)
-    segment, start, end = _pieces_inside(shapely, area, outline, a[near], b[near], grain)
+    segment, start, end = _pieces_inside(area, outline, a[near], b[near], grain)
 
     first, along = first[near][segment], fractions(lines, geometry.geographic)
     start, end = (along[first] * (1 - t) + along[first + 1] * t for t in (start, end))
@@ -55,7 +56,7 @@ def _segments(lines: Lines) -> Ints:
 
 
 def _pieces_inside(
-    shapely: Any, area: Any, outline: Lines, a: Floats, b: Floats, grain: float
+    area: Any, outline: Lines, a: Floats, b: Floats, grain: float
 ) -> tuple[Ints, Floats, Floats]:
     """Return the pieces of the segments from a to b that are inside, as shares of them.
 

@@ -4,13 +4,13 @@ import os
 from dataclasses import dataclass, replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from lexrob._base.arrays import Floats
-from lexrob._base.errors import InputError, require, some
+from lexrob._base.errors import InputError, counted, require, some
 from lexrob._base.file_names import split_layer
 from lexrob._base.spelling import option
 from lexrob._model.crs import crs_name
@@ -23,7 +23,7 @@ from lexrob._readers.tables.table import Table, make_table
 _SUFFIXES = (".geojson", ".json", ".gpkg", ".shp")
 # GDAL picks its driver by content. It only ever sees a file that starts with one of these.
 _SIGNATURES = {b"SQLite format 3\0": ".gpkg", b"\0\0\x27\x0a": ".shp"}
-_POLYGONS = (3, 6)
+_POINTS, _POLYGONS = (0, 4), (3, 6)
 _MIXED = ("Unknown", "GeometryCollection")
 """The types of layers that may hold any geometry."""
 _SAMPLE = 1000
@@ -51,21 +51,24 @@ class Layer:
         table.lines, table.row_word = np.arange(len(self.geometries)) + 1, "feature"
         return table
 
-    def points(self) -> Floats:
-        """Return each feature's point as (features, 2), and refuse any other geometry."""
+    def points(self, lenient: bool = False) -> Floats:
+        """Return each feature's point as (features, 2). Anything else is refused, or else NaN."""
         shapely = _shapely()
         kinds = shapely.get_type_id(self.geometries)
         xy: Floats = np.full((len(kinds), 2), np.nan)
-        single = np.isin(kinds, (0, 4)) & (shapely.get_num_coordinates(self.geometries) == 1)
+        single = shapely.get_num_coordinates(self.geometries) == 1
         xy[single] = shapely.get_coordinates(self.geometries[single])
-        for feature in np.flatnonzero(~np.isfinite(xy).all(axis=1))[:1]:
-            found = self.geometries[feature]
+        if (
+            not lenient
+            and (faulty := ~(np.isin(kinds, _POINTS) & np.isfinite(xy).all(axis=1))).any()
+        ):
+            found = self.geometries[feature := int(faulty.argmax())]
             what = "no coordinates" if found is None or kinds[feature] == 0 else found.geom_type
             raise InputError(f"{self.name}, feature {feature + 1}: expected a point, found {what}")
         return xy
 
-    def with_points_for_polygons(self) -> tuple["Layer", int]:
-        """Put a point inside each polygon, its centroid if that is inside, and count them."""
+    def with_points_for_polygons(self, notes: list[str]) -> "Layer":
+        """Put a point inside each polygon, its centroid if that is inside, and say so."""
         shapely, geometries = _shapely(), self.geometries.copy()
         chosen = np.isin(shapely.get_type_id(geometries), _POLYGONS) & ~shapely.is_empty(geometries)
         polygons = geometries[chosen]
@@ -73,7 +76,10 @@ class Layer:
         outside = ~shapely.contains_xy(polygons, shapely.get_x(points), shapely.get_y(points))
         points[outside] = shapely.point_on_surface(polygons[outside])
         geometries[chosen] = points
-        return replace(self, geometries=geometries), len(polygons)
+        if len(polygons):
+            count = counted(len(polygons), "feature")
+            notes.append(f"{self.name}: took a point inside each polygon ({count})")
+        return replace(self, geometries=geometries)
 
 
 def is_geometry(source: Any) -> bool:
@@ -84,7 +90,7 @@ def is_geometry(source: Any) -> bool:
 def is_layer(source: Any) -> bool:
     """Tell whether `read_layer` is the reader for a source, by its type, suffix or first bytes."""
     if not isinstance(source, str | os.PathLike):
-        return hasattr(source, "columns") and hasattr(source, "total_bounds")
+        return hasattr(source, "total_bounds")
     if split_layer(source)[0].lower().removesuffix(".gz").endswith(_SUFFIXES):
         return True
     head = first_bytes(Path(source))
@@ -106,9 +112,9 @@ def read_layer(
     file, ending_layer = split_layer(source)
     if ending_layer and layer not in (None, ending_layer):
         raise InputError(f"{source} names a layer, but {option('layer', layer)} names another")
-    path, wanted = Path(file), _Wanted(ending_layer or layer, holding, has_option)
+    path, layer = Path(file), ending_layer or layer
     if (suffix := _binary_suffix(first_bytes(path))) and _safe_for_gdal(path.resolve(), suffix):
-        return _from_gdal(path.resolve(), str(path), wanted)
+        return _from_gdal(path.resolve(), str(path), layer, holding, has_option)
     content = read_bytes(path)
     if suffix := _binary_suffix(content):
         with TemporaryDirectory() as folder:
@@ -116,21 +122,13 @@ def read_layer(
             copy.write_bytes(content)
             for ending, part in sidecars(path, suffix):
                 copy.with_suffix(ending).write_bytes(read_bytes(part))
-            return _from_gdal(copy, str(path), wanted)
+            return _from_gdal(copy, str(path), layer, holding, has_option)
     if path.name.lower().removesuffix(".gz").endswith((".gpkg", ".shp")):
         raise InputError(f"{path} does not start as a GeoPackage or a Shapefile does")
     if content.startswith(SIGNATURE):
         return _with_frame(str(path), *parse_geoparquet(content, str(path)))
     del content
     return Layer(str(path), *parse_geojson(read_text(path), str(path)))
-
-
-class _Wanted(NamedTuple):
-    """Which layer of a file to read, as `read_layer` is told."""
-
-    layer: str | None
-    holding: str
-    has_option: bool
 
 
 def _shapely() -> Any:
@@ -146,7 +144,7 @@ def _safe_for_gdal(path: Path, suffix: str) -> bool:
     return path.suffix.lower() == suffix and "/vsi" not in str(path) and "!" not in str(path)
 
 
-def _from_gdal(path: Path, name: str, wanted: _Wanted) -> Layer:
+def _from_gdal(path: Path, name: str, layer: str | None, holding: str, has_option: bool) -> Layer:
     pyogrio = require("pyogrio", "geo", "reading a GeoPackage or a Shapefile")
     shapely = _shapely()
     is_shapefile = path.suffix.lower() == ".shp"  # which has one layer, whatever is asked
@@ -156,9 +154,9 @@ def _from_gdal(path: Path, name: str, wanted: _Wanted) -> Layer:
     try:
         listed = {str(title): kind for title, kind in pyogrio.list_layers(path) if kind}
         for title, kind in listed.items():
-            if len(listed) > 1 and wanted.layer is None and kind.startswith(_MIXED):
+            if len(listed) > 1 and layer is None and kind.startswith(_MIXED):
                 listed[title] = _kinds_held(pyogrio, path, title)
-        layer = _choose(listed, name, wanted._replace(layer=None) if is_shapefile else wanted)
+        layer = _choose(listed, name, None if is_shapefile else layer, holding, has_option)
         key = pyogrio.read_info(path, layer=layer)["fid_column"]
         about, keys, wkb, values = pyogrio.raw.read(
             path, layer=layer, force_2d=True, datetime_as_string=True, return_fids=True
@@ -185,8 +183,9 @@ def _kinds_held(pyogrio: Any, path: Path, layer: str) -> str:
     return " ".join({part.geom_type for part in parts})
 
 
-def _choose(listed: dict[str, str], name: str, wanted: _Wanted) -> str:
-    layer, holding, has_option = wanted
+def _choose(
+    listed: dict[str, str], name: str, layer: str | None, holding: str, has_option: bool
+) -> str:
     if not listed:
         raise InputError(f"{name} has no layer with geometry")
     if layer is not None:

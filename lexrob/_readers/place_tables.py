@@ -41,7 +41,7 @@ class Listed(NamedTuple):
 def read_listed(source: Any, data: NetworkData, noun: str) -> Listed:
     """Read a path, a data frame or a GeoSeries. ``noun`` is the plural for what it lists."""
     layer = None
-    if is_layer(source) or hasattr(source, "total_bounds"):
+    if is_layer(source):
         layer = read_layer(source, holding="Point", has_option=False)
         table = layer.table()
     elif isinstance(source, str | os.PathLike):

@@ -218,3 +218,9 @@ def test_a_direction_silences_the_notes_that_ask_for_one():
     with warnings.catch_warnings(action="error"):
         network = open_network(CASES / "one_way.gr", {"direction": "to_site"})
     assert "unless direction= is given" in said(network)
+
+
+@pytest.mark.parametrize("word", ["no", "N", "0.00"])
+def test_opposite_rows_that_are_not_directed_stay_two_edges(word):
+    rows = pd.DataFrame({"u": [1, 2], "v": [2, 1], "length": 5, "directed": word})
+    assert len(read(rows).edges) == 2

@@ -384,6 +384,11 @@ def test_zones_in_a_series_and_in_a_list(tmp_path):
     assert quietly(lexrob.solve, network, [1] * 5, sites=sites).nodes == (3,)
 
 
+def test_a_series_by_zone_and_scenario_keeps_the_note_on_zones(tmp_path):
+    people = pd.DataFrame({"am": [3, 4]}, pd.Index([1, 2], name="zone_id")).stack()
+    assert noted(demand(people, gmns(tmp_path, [1, 2, 2, 1, 1])), "the node that has its number")
+
+
 def test_nodes_stay_nodes_on_a_network_with_zones(tmp_path):
     network = gmns(tmp_path, ["", "", 2, "", 1])
     for text in "node,w\n1,3\n2,4", "from_node_id,to_node_id,w\n1,2,3\n2,1,4":

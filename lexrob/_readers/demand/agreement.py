@@ -1,28 +1,19 @@
 """Whether the id and the point of each row are the same place."""
 
-from typing import NamedTuple
-
 import numpy as np
 
-from lexrob._base.arrays import Bools, Floats, Ints
+from lexrob._base.arrays import Bools, Ints
 from lexrob._model.network import NetworkData
 from lexrob._readers.demand.records import Points
 from lexrob._readers.demand.snap import project
 from lexrob._readers.demand.snap_index import nearest_node, on_ground
 
 
-class Disagreement(NamedTuple):
-    """For each row, how its point lies to its node."""
+def disagreement(data: NetworkData, nodes: Ints, points: Points) -> tuple[Bools, Bools]:
+    """Tell the points that are clearly nearer to another node, and those far from their own.
 
-    apart: Bools
-    """It is clearly nearer to another node."""
-    far: Bools
-    """It is not even by one of its node's edges."""
-    distance: Floats
-
-
-def disagreement(data: NetworkData, nodes: Ints, points: Points) -> Disagreement:
-    """Compare points with their nodes. A point that is by no node at all contradicts none."""
+    Far is not even by one of the node's edges. A point that is by no node at all contradicts none.
+    """
     assert data.geometry is not None
     ground = on_ground(data.geometry.xy, data.geometry)
     located = on_ground(project("", points, data.geometry, []), data.geometry)
@@ -36,4 +27,4 @@ def disagreement(data: NetworkData, nodes: Ints, points: Points) -> Disagreement
     rows, excess = np.flatnonzero(distance > slack), np.zeros(len(nodes))
     if len(rows):
         excess[rows] = distance[rows] - 2 * nearest_node(ground, located[rows], np.inf).distance
-    return Disagreement(excess > slack, excess > np.maximum(longest[nodes], slack), distance)
+    return excess > slack, excess > np.maximum(longest[nodes], slack)

@@ -9,23 +9,12 @@ import numpy as np
 from lexrob._base.arrays import Floats, Ints
 from lexrob._model.demand_rows import zero_weights
 from lexrob._model.labels import Labels
-from lexrob._readers.tables.numbers import Parsed
 from lexrob._readers.tables.table import Table
 from lexrob._readers.tables.typed import as_column, frame_columns
 
 
-class _FrameTable(Table):
-    """Sparse columns stay sparse, except while one is being read."""
-
-    def parse(self, column: int, *, small: bool = False) -> Parsed:
-        if not _is_sparse(stored := self.columns[column]):
-            return super().parse(column, small=small)
-        values = np.array(stored, np.float64)
-        return Parsed(values, np.isnan(values), np.zeros(len(self), bool))
-
-
 def frame_table(frame: Any, labels: Labels) -> Table:
-    """Return a data frame as a table, led by its index."""
+    """Return a data frame as a table, led by its index. Sparse columns stay sparse."""
     if getattr(getattr(frame, "index", None), "nlevels", 1) > 1:
         tuples = frame.index.to_flat_index()
         if (labels.find(tuples) >= 0).any():  # nodes labelled like those of a grid
@@ -37,7 +26,7 @@ def frame_table(frame: Any, labels: Labels) -> Table:
         for array, one in zip(arrays, given, strict=True)
     ]
     titles, lines = [str(name).strip() for name in names], np.arange(len(given[0]) if given else 0)
-    return _FrameTable("the data frame", titles, columns, lines, keys=names)
+    return Table("the data frame", titles, columns, lines, keys=names)
 
 
 def filled_rows(table: Table, columns: Sequence[int], blank_as_zero: bool) -> tuple[Ints, Floats]:

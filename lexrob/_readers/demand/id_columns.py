@@ -110,10 +110,9 @@ def trip_columns(probe: Probe) -> tuple[IdColumn, ...]:
 def _is_by_place(probe: Probe, ends: tuple[int, int]) -> bool:
     """Whether a table lists each place once, so that ``pickup,dropoff`` are counts."""
     first = next(column for column in probe.names if column or not is_unnamed(probe.table, 0))
-    cells = probe.top.texts(first)
     if probe.names[ends[0]] in ("from", "source", "u") or " " in probe.names[ends[0]]:
         return False
-    if first in ends or len({*cells}) < len(cells) or not probe.holds_nodes(first):
+    if first in ends or probe.repeats(first) or not probe.holds_nodes(first):
         return False
     is_named = names_zones(probe.names[first])
     return is_named or not counts_rows(probe.table, first)
@@ -125,9 +124,7 @@ def _named_ends(probe: Probe) -> list[tuple[int, int, str]]:
     pairs = [(probe.find(first), probe.find(second)) for first, second in _OTHER_ENDS]
     place, second = probe.find(*header.ID_NAMES), probe.find(*_DESTINATIONS, "to", "target")
     if not found and place is not None and second is not None:
-        cells = probe.top.texts(place)
-        if len({*cells}) < len(cells) and probe.holds_nodes(second):
-            pairs.append((place, second))
+        pairs += [(place, second)] if probe.repeats(place) and probe.holds_nodes(second) else []
     return found + [(x, y, "") for x, y in pairs if x is not None and y is not None]
 
 
@@ -156,11 +153,11 @@ def likeliest_ids(probe: Probe, names: tuple[str, ...]) -> IdColumn:
         if names_an_id(table.names[column]) and probe.holds_nodes(column):
             return id_column(probe, column, "it is named like an id, and holds node ids")
     if len(free) > 2 and not table.keys and is_unnamed(table, first) and counts_rows(table, first):
-        second, sample = free[1], probe.top.texts(free[1])
-        is_distinct = len(set(sample)) == len(sample)
-        if is_distinct and probe.share_of_nodes(second) == 1:
+        second = free[1]
+        if not probe.repeats(second) and probe.share_of_nodes(second) == 1:
             if probe.share_of_nodes(first) < 1:
-                return id_column(probe, _note_choice(table, second), "it holds node ids")
+                _note_choice(table, second)
+                return id_column(probe, second, "it holds node ids")
             if len(table) == len(probe.data.labels):  # a shorter index is questioned anyway
                 _note_choice(table, first)
     return id_column(probe, first, "it is the first")
@@ -180,13 +177,12 @@ def _as_integers(table: Table, column: int, ids: NDArray[Any]) -> NDArray[Any]:
     return restored
 
 
-def _note_choice(table: Table, column: int) -> int:
+def _note_choice(table: Table, column: int) -> None:
     if not (table.keys and column == 0):  # a data frame is matched by its index
         table.note(
             f"took column {table.title(column)} for the node ids; "
             "name the right one 'node' to be sure"
         )
-    return column
 
 
 def check_header(table: Table, columns: list[int], labels: Labels) -> None:

@@ -44,7 +44,7 @@ def memory_records(source: Any, data: NetworkData, blank: bool, notes: list[str]
 def _labelled(source: Any, data: NetworkData, notes: list[str]) -> Records:
     """Read a Series, ``{node: weight}``, or a dictionary of such scenarios or of arrays."""
     columns: Mapping[Hashable, Any] = source
-    if long := _by_scenario(source, data):
+    if long := _by_scenario(source, data, notes):
         return long
     if not isinstance(source, Mapping):
         index, size = getattr(source, "index", None), data.client_count
@@ -70,7 +70,7 @@ def _labelled(source: Any, data: NetworkData, notes: list[str]) -> Records:
     )
 
 
-def _by_scenario(source: Any, data: NetworkData) -> Records | None:
+def _by_scenario(source: Any, data: NetworkData, notes: list[str]) -> Records | None:
     """Read weights whose keys are pairs of a node and a scenario, in either order."""
     first = next(iter(source.keys()), None)
     if not isinstance(first, tuple) or len(first) != 2:
@@ -97,7 +97,7 @@ def _by_scenario(source: Any, data: NetworkData) -> Records | None:
     weights = real_array("weights", given).copy()
     if weights.ndim != 1:
         return None
-    nodes = nodes_of(data, levels[at], names_zones(names[at]), _NAME, [])
+    nodes = nodes_of(data, levels[at], names_zones(names[at]), _NAME, notes)
     return Records(_NAME, nodes, tuple(scenarios), weights[:, None], groups)
 
 

@@ -31,7 +31,7 @@ from lexrob._readers.demand.probe import Probe
 from lexrob._readers.demand.records import Points, find_nodes
 from lexrob._readers.demand.snap import has_coordinates
 from lexrob._readers.layers import Layer
-from lexrob._readers.tables.header import ID_NAMES
+from lexrob._readers.tables.header import EASTINGS, ID_NAMES, LONGITUDES, words
 from lexrob._readers.tables.scenarios import counts_rows, is_unnamed, names_an_id
 from lexrob._readers.tables.table import Table
 
@@ -43,7 +43,7 @@ _NEAR_NODE = re.compile(
 )
 _PLACES = ("location", "site", "place", "stop", "station", "zone")
 _GIS_IDS = ("fid", "objectid", "oid", "gid", "ogc fid")
-_PLAIN = {"lon", "longitude", "lng", "long", "x", "x coord", "easting", "point x", "loc x"}
+_PLAIN = {*map(words, LONGITUDES + EASTINGS)}
 
 
 class Locator(NamedTuple):
@@ -129,7 +129,7 @@ class Locators:
         is_plain = self.probe.names.get(points.columns[0]) in _PLAIN or "named" in points.reason
         if not is_plain and (points.columns[1:] or points.swapped):
             order = ", with the y or the latitude first" * points.swapped
-            table.note(f"the points are {self._titles(points)}{order}")
+            table.note(f"the points are {self._titles(points.columns)}{order}")
         return points.read(table)
 
     def _are_meant(self, column: int) -> bool:
@@ -188,15 +188,17 @@ class Locators:
         data, title = self.data, table.title(ids.column)
         nodes = find_nodes(data.labels, label_array(table.texts(ids.column)))
         try:
-            read = layer_points(points, [], True) if isinstance(points, Layer) else None
-            read = read or points.read(table, lenient=True)  # type: ignore[union-attr]
-            apart, far, _ = disagreement(data, nodes, read)
+            if isinstance(points, Layer):
+                apart, far = disagreement(data, nodes, layer_points(points, [], lenient=True))
+            else:
+                apart, far = disagreement(data, nodes, points.read(table, lenient=True))
         except InputError:  # the points cannot be put on this network's map
             return True
         if data.is_numbered:
             with suppress(InputError):
                 if not apart.any():
-                    return ids.read(table, data) is not None
+                    ids.read(table, data)  # refuses ids that are the layer's own, or no nodes
+                    return True
             table.note(
                 f"the rows go by their coordinates, since column {title} does not "
                 "hold the numbers that lexrob gave to the nodes of the lines"
@@ -211,7 +213,7 @@ class Locators:
             f"of {len(table):,}"
         )
         if far.any() or apart.mean() > 0.5:
-            raise InputError(f"{found}. {self._way_on(ids.column, points)}")
+            raise InputError(f"{found}. {self._way_on(ids.column, Locator(None, points).columns)}")
         table.notes.append(f"{found}, and the ids count")
         return True
 
@@ -223,10 +225,9 @@ class Locators:
         is_index = is_unnamed(table, column)
         title = "the index" if is_index and table.keys else f"column {table.title(column)}"
         if pair := self.finder.doubtful():
-            points = PointColumns(pair, None, "")
             raise table.error(
-                f"{title} only counts the rows, and {self._titles(points)} look "
-                f"like coordinates. {self._way_on(column, points)}"
+                f"{title} only counts the rows, and {self._titles(pair)} look "
+                f"like coordinates. {self._way_on(column, pair)}"
             )
         if len(table) == self.data.client_count:
             return
@@ -238,8 +239,7 @@ class Locators:
             if probe.holds_nodes(other) and not counts_rows(table, other)
         ]
         for rival in rivals:
-            cells = probe.top.texts(rival)
-            if _NEAR_NODE.fullmatch(others[rival]) or len({*cells}) == len(cells):
+            if _NEAR_NODE.fullmatch(others[rival]) or not probe.repeats(rival):
                 how = f"with {option('node_column')}" if self.has_options else "by naming it 'node'"
                 raise table.error(
                     f"{title} only counts the rows, and {table.title(rival)} could "
@@ -254,13 +254,12 @@ class Locators:
                 f"{how} the column of nodes"
             )
 
-    def _way_on(self, column: int, points: PointColumns | Layer) -> str:
+    def _way_on(self, column: int, points: tuple[int, ...]) -> str:
         if not self.has_options:
             return "Keep only the right one: a column 'node', or lon,lat or x,y"
-        columns = points.columns if isinstance(points, PointColumns) else ()
-        names = ",".join(self.table.names[one] for one in columns) or "geometry"
+        names = ",".join(self.table.names[one] for one in points) or "geometry"
         by_id = option("node_column", self.table.names[column] or None)
         return f"Say which is the place, with {option('point_columns', names)} or {by_id}"
 
-    def _titles(self, points: PointColumns) -> str:
-        return ", ".join(map(self.table.title, points.columns))
+    def _titles(self, columns: tuple[int, ...]) -> str:
+        return ", ".join(map(self.table.title, columns))

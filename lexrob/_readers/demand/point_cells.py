@@ -1,12 +1,11 @@
 """Places that stand in one cell or feature each: WKT, WKB, GeoJSON, or a pair of numbers."""
 
 import re
-from typing import Any
 
 import numpy as np
 
 from lexrob._base.arrays import Floats
-from lexrob._base.errors import counted, require
+from lexrob._base.errors import require
 from lexrob._readers.demand.records import Points
 from lexrob._readers.layers import Layer
 from lexrob._readers.tables.shapes import read_shapes, shape_crs, shape_kind
@@ -20,16 +19,12 @@ _GEOJSON = re.compile(r'\{[^{]*"coordinates"[^{]*$')
 
 
 def is_pair(cell: str) -> bool:
-    """Whether a cell is two numbers, perhaps in brackets. With a height, it only `has_pair`."""
+    """Whether a cell is two numbers, perhaps in brackets. With a height it is not."""
     return bool(_PAIR.fullmatch(cell)) and cell.count(",") < 2
 
 
-def has_pair(cell: str) -> bool:
-    """Whether a cell is a pair, or ends in one, as an address with its coordinates does."""
-    return bool(_pair(cell))
-
-
-def _pair(cell: str) -> re.Match[str] | None:
+def pair_in(cell: str) -> re.Match[str] | None:
+    """Match a cell that is a pair, or ends in one, as an address with its coordinates does."""
     return _PAIR.fullmatch(cell) or _LAST_PAIR.search(cell)
 
 
@@ -43,12 +38,13 @@ def points_in_cells(table: Table, column: int, lenient: bool) -> tuple[Floats, s
     cells = table.texts(column)
     xy, are_shapes = np.full((len(cells), 2), np.nan), has_shapes(table, column)
     for row, cell in enumerate(cells):
-        if point := _POINT.fullmatch(cell) if are_shapes else _pair(cell):
+        if point := _POINT.fullmatch(cell) if are_shapes else pair_in(cell):
             xy[row] = float(point[1]), float(point[2])
     if are_shapes and len(others := np.flatnonzero(np.isnan(xy[:, 0]))):
         rest = [cells[row] for row in others]
         if _GEOJSON.match(rest[0]):
-            shapes = _shapely().from_geojson(rest, on_invalid="ignore")
+            shapely = require("shapely", "geo", "reading geometry")
+            shapes = shapely.from_geojson(rest, on_invalid="ignore")
         else:
             shapes = read_shapes(rest)
         layer = Layer(table.name, shapes, {}, None)
@@ -61,18 +57,4 @@ def points_in_cells(table: Table, column: int, lenient: bool) -> tuple[Floats, s
 
 def layer_points(layer: Layer, notes: list[str], lenient: bool = False) -> Points:
     """Return each feature's point, or a point inside its polygon; if ``lenient``, else NaN."""
-    layer, polygons = layer.with_points_for_polygons()
-    if polygons:
-        notes.append(
-            f"{layer.name}: took a point inside each polygon ({counted(polygons, 'feature')})"
-        )
-    if not lenient:
-        return Points(layer.points(), layer.crs)
-    shapely, xy = _shapely(), np.full((len(layer.geometries), 2), np.nan)
-    single = shapely.get_num_coordinates(layer.geometries) == 1
-    xy[single] = shapely.get_coordinates(layer.geometries[single])
-    return Points(xy, layer.crs)
-
-
-def _shapely() -> Any:
-    return require("shapely", "geo", "reading geometry")
+    return Points(layer.with_points_for_polygons(notes).points(lenient), layer.crs)

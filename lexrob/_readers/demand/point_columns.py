@@ -13,7 +13,7 @@ from lexrob._base.errors import InputError
 from lexrob._base.lazy import lazy
 from lexrob._model.crs import WGS84, transform
 from lexrob._readers.demand.column_names import END_WORDS, name_pairs
-from lexrob._readers.demand.point_cells import has_pair, has_shapes, is_pair, points_in_cells
+from lexrob._readers.demand.point_cells import has_shapes, is_pair, pair_in, points_in_cells
 from lexrob._readers.demand.probe import Probe
 from lexrob._readers.demand.records import Points
 from lexrob._readers.demand.snap import has_coordinates
@@ -98,7 +98,7 @@ class PointFinder:
 
     def doubtful(self) -> tuple[int, int] | None:
         """Return two columns that look like coordinates, wherever the network lies."""
-        for pair in self._neighbours:
+        for pair in pairwise(self._axes):
             x, y = map(self.probe.numbers, pair)
             spread, apart = max(np.ptp(x), np.ptp(y)), abs(x[0] - y[0])
             if 0 < spread < min(apart, max(abs(x[0]), abs(y[0])) / 50):
@@ -127,7 +127,7 @@ class PointFinder:
             cell = stored.lstrip("\n").partition("\n")[0]
             if has_shapes(probe.top, column):
                 yield self._cell(column)
-            elif has_pair(cell) and not probe.share_of_nodes(column) and not is_grid:
+            elif pair_in(cell) and not probe.share_of_nodes(column) and not is_grid:
                 # Such a cell could also be a number with a decimal comma, or a remark.
                 is_plain = is_pair(cell) and not is_number(cell)
                 xy = points_in_cells(probe.top, column, True)[0]
@@ -135,18 +135,15 @@ class PointFinder:
                     yield self._cell(column)
 
     def _by_values(self) -> Iterator[PointColumns]:
-        for x, y in self._neighbours:
+        for x, y in pairwise(self._axes):
             if found := self._on_the_map(x, y) or self._on_the_map(y, x):
                 yield found
 
     @lazy
-    def _neighbours(self) -> list[tuple[int, int]]:
-        """The columns that could be axes, each with the next such."""
-        return [*pairwise(self._axes)]
-
-    @lazy
     def _axes(self) -> list[int]:
-        return [*filter(self._could_be_axis, self.probe.names)]
+        """The columns that could be axes. Degrees have fractions, and projected ones are large."""
+        sizes = {column: np.abs(self.probe.numbers(column)) for column in self.probe.names}
+        return [column for column, one in sizes.items() if (one > 1e4).any() or (one % 1).any()]
 
     def _cell(self, column: int) -> PointColumns:
         """A pair may have its latitude first, which shows in where it lies."""
@@ -166,11 +163,6 @@ class PointFinder:
             for crs in self._systems(np.column_stack([*map(self.probe.values, (x, y))])):
                 return PointColumns((x, y), crs, "its values lie at the network")
         return None
-
-    def _could_be_axis(self, column: int) -> bool:
-        """Degrees have fractions, and the coordinates of a projection are large."""
-        sizes = np.abs(self.probe.numbers(column))
-        return bool(len(sizes)) and bool(sizes.max() > 1e4 or (sizes % 1).any())
 
     def _systems(self, xy: Floats) -> Iterator[str | None]:
         """Yield the systems in which some points lie at the network."""

@@ -39,16 +39,13 @@ class Probe:
             for one in table.columns
         ]
         self.top = top = replace(table, columns=columns, lines=table.lines[:_ROWS], notes=[])
-        self._values = cache(lambda column: top.parse(column, small=True).values)
+        self.values = cache(lambda column: top.parse(column, small=True).values)
+        """Gives a column's first cells as numbers, with NaN for those that are none."""
 
     def find(self, *names: str) -> int | None:
         """Return the free column with the first of some names."""
         present = (name for name in names if _usual_key(name) in self._keys)
         return next((c for c in map(self.table.find, present) if c in self.names), None)
-
-    def values(self, column: int) -> Floats:
-        """Return a column's first cells as numbers, with NaN for those that are none."""
-        return self._values(column)
 
     def numbers(self, column: int) -> Floats:
         """Return the finite ones of `values`."""
@@ -64,6 +61,10 @@ class Probe:
         """Whether most cells are ids of the network's nodes, or those of its layer."""
         known = (self.data.labels, self.data.layer_ids)
         return any(self.share_of_nodes(column, labels) > 0.5 for labels in known if labels)
+
+    def repeats(self, column: int) -> bool:
+        """Whether some cell of a column occurs twice."""
+        return len(set(self.top.texts(column))) < len(self.top)
 
     def is_small(self, column: int) -> bool:
         """Whether a column has numbers so small that they could be node ids by chance."""

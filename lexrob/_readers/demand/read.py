@@ -18,7 +18,7 @@ from lexrob._readers.demand.in_memory import memory_records
 from lexrob._readers.demand.layouts import table_records
 from lexrob._readers.demand.placing import only_scenarios, place
 from lexrob._readers.demand.records import DemandOptions, Records
-from lexrob._readers.demand.resampling import check_rows, resampled
+from lexrob._readers.demand.resampling import check_counts, resampled
 from lexrob._readers.demand.snap import has_coordinates
 from lexrob._readers.demand.trips import is_trip_table, refuse_trip_end, trip_records
 from lexrob._readers.layers import is_layer, read_layer
@@ -32,7 +32,7 @@ def read_source(source: Any, data: NetworkData, options: DemandOptions) -> Deman
     """Read files or an object, warn of what was assumed, and draw scenarios if asked to."""
     if options.resample is None:
         return read_checked(source, data, options, lambda *_: None)
-    demand = read_checked(source, data, options, check_rows)
+    demand = read_checked(source, data, options, check_counts)
     with within_memory("resampling", "Draw fewer scenarios."):
         return resampled(demand, data, int(options.resample), int(options.seed or 0))
 
@@ -68,7 +68,7 @@ def read_checked(
 def _read(source: Any, data: NetworkData, options: DemandOptions, notes: list[str]) -> Records:
     """Read one file or object."""
     layer = None
-    if is_layer(source) or hasattr(source, "total_bounds"):
+    if is_layer(source):
         layer = read_layer(source, options.layer, "Point")
         table = layer.table()
     elif isinstance(source, str | os.PathLike):

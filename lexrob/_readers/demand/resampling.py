@@ -21,7 +21,7 @@ _ROUNDING = 1e-14
 _CHUNK = 2**18
 
 
-def check_rows(sources: list[Records], data: NetworkData) -> None:
+def check_counts(sources: list[Records], data: NetworkData) -> None:
     """Refuse rows that are not counts, before their fractions can add up to whole numbers."""
     _check_single([name for records in sources for name in records.scenarios])
     (records,) = sources

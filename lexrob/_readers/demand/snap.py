@@ -142,8 +142,6 @@ def project(name: str, points: Points, geometry: Geometry, notes: list[str]) -> 
         return points.xy
     if geometry.crs is not None:
         return transform(points.xy, points.crs, geometry.crs)
-    if geometry.geographic:
-        return transform(points.xy, points.crs, WGS84)
     if facts(points.crs).geographic:
         raise InputError(
             f"{name}: the points are in longitude and latitude, but the network's coordinate "

@@ -80,7 +80,7 @@ def table_positions(
 
 
 def _read(source: Any, labels: Labels, options: NetworkOptions) -> Positions:
-    if is_layer(source) or hasattr(source, "total_bounds"):
+    if is_layer(source):
         layer = read_layer(source, holding="Point", has_option=False)
         return _matched(layer.table(), layer.points(), labels, layer.crs, layer.index)
     if isinstance(source, str | os.PathLike):

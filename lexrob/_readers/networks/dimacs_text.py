@@ -12,7 +12,7 @@ from lexrob._base.errors import InputError
 from lexrob._readers.networks.fields import COUNT, check_rows, field_table, split_rows
 from lexrob._readers.source import PathLike, decode, read_blocks
 from lexrob._readers.tables.table import Table
-from lexrob._readers.tables.text import Row
+from lexrob._readers.tables.text import NumberedRow
 
 _COMMENTS = r"(?:\s*+[cC].*+)*+\s*+"
 _PROBLEM = re.compile(_COMMENTS + r"[pP][ \t]++(\w++[ \t].*+)")
@@ -120,7 +120,7 @@ def _text_rows(body: str, before: int, name: str, kind: FileKind) -> Table:
     return field_table(name, _untagged(body, before, name, kind.tag), kind.fields, ".")
 
 
-def _untagged(body: str, before: int, name: str, tag: str) -> Iterator[Row]:
+def _untagged(body: str, before: int, name: str, tag: str) -> Iterator[NumberedRow]:
     for line, (first, *fields) in split_rows(body, ("c", "C")):
         if first.lower() != tag:
             raise InputError(

@@ -12,6 +12,7 @@ from lexrob._model.network import NetworkData
 from lexrob._readers.networks.georeference import Positions, placed, ruler_for, with_unit
 from lexrob._readers.networks.lengths import settle_length
 from lexrob._readers.networks.node_ids import edge_nodes
+from lexrob._readers.networks.one_way_codes import arc_rows
 from lexrob._readers.networks.opposite_arcs import pair_arcs
 from lexrob._readers.networks.options import NetworkOptions
 from lexrob._readers.networks.reverse_columns import row_lengths
@@ -46,7 +47,7 @@ def table_network(
     data = _with_keys(weighed(bare, table, ends, length), table, key)
     data = with_ways(data, table, length)
     data = replace(data, edge_tags=table_tags(table, ends))
-    return finished(data, positions, _directions(table), options, unit)
+    return finished(data, positions, arc_rows(table), options, unit)
 
 
 def weighed(
@@ -79,12 +80,3 @@ def _with_keys(data: NetworkData, table: Table, name: str) -> NetworkData:
         return data
     table.record(column, "key of the edge", "by its name")
     return replace(data, keys=table.ids(column))
-
-
-def _directions(table: Table) -> Bools | None:
-    """Tell which rows may be paired, by GMNS's column ``directed``. None if nothing says."""
-    column = table.find("directed")
-    cells = [] if column is None else table.texts(column)
-    if not any(cells):
-        return None
-    return np.array([cell.lower() not in ("0", "0.0", "false", "f", "no") for cell in cells])

@@ -14,7 +14,7 @@ from lexrob._model.network import NetworkData, number_nodes
 from lexrob._readers.networks.edges import weighed
 from lexrob._readers.networks.options import NetworkOptions
 from lexrob._readers.tables.table import Table
-from lexrob._readers.tables.text import Row
+from lexrob._readers.tables.text import NumberedRow
 
 COUNT = r"(\d{1,30})"
 """The pattern of a count in a header."""
@@ -23,7 +23,7 @@ _SPARE_NODES = 100_000
 """How many nodes a header may declare beyond the ends of all its edges."""
 
 
-def split_rows(text: str, comment: str | tuple[str, ...] = ()) -> Iterator[Row]:
+def split_rows(text: str, comment: str | tuple[str, ...] = ()) -> Iterator[NumberedRow]:
     """Yield the lines that are neither blank nor comments."""
     for number, line in enumerate(re.finditer(r".*\n?", text), 1):
         fields = line[0].rstrip("\x1a").split()
@@ -31,7 +31,9 @@ def split_rows(text: str, comment: str | tuple[str, ...] = ()) -> Iterator[Row]:
             yield number, fields
 
 
-def field_table(name: str, rows: Iterable[Row], names: Sequence[str], decimal: str | None) -> Table:
+def field_table(
+    name: str, rows: Iterable[NumberedRow], names: Sequence[str], decimal: str | None
+) -> Table:
     """Collect rows that each have a field for every name."""
     lines, cells = [], []
     for line, fields in rows:

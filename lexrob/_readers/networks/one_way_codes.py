@@ -35,6 +35,12 @@ def directed_ways(table: Table) -> Bools | None:
     return _decoded(table, "directed", cells, _DIRECTED) if any(cells) else None
 
 
+def arc_rows(table: Table) -> Bools | None:
+    """Tell which rows may be paired, by the column ``directed``. None if nothing says."""
+    cells = [] if table.find("directed") is None else _cells(table, "directed")
+    return np.array([_DIRECTED.get(cell) != _BOTH for cell in cells]) if any(cells) else None
+
+
 def coded_ways(table: Table, drawn: bool) -> Bools | None:
     """Return (rows, 2): the ways that a column of one-way codes leaves open, if there is one.
 

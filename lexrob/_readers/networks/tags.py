@@ -2,7 +2,7 @@
 
 import zlib
 from ast import literal_eval
-from collections.abc import Collection, Hashable, Iterator, Mapping
+from collections.abc import Callable, Collection, Hashable, Iterator, Mapping
 from contextlib import suppress
 from typing import Any
 
@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from lexrob._base.arrays import Floats, Ints
 from lexrob._base.errors import InputError
 from lexrob._readers.tables.header import name_key
+from lexrob._readers.tables.numbers import Parsed
 from lexrob._readers.tables.shapes import SHAPE_NAMES, shape_column
 from lexrob._readers.tables.table import Table
 from lexrob._readers.tables.typed import Column, as_text, cell_text
@@ -53,13 +54,15 @@ def table_tags(table: Table, skipped: Collection[int] = (), rows: Ints | None = 
     return Tags(columns, rows)
 
 
-def numeric_columns(table: Table, skipped: Collection[int] = ()) -> dict[Hashable, Floats]:
+def numeric_columns(
+    table: Table, skipped: Collection[int] = (), parse: Callable[[Table, int], Parsed] = Table.parse
+) -> dict[Hashable, Floats]:
     """Return the named columns that hold numbers and no text, with NaN for a blank."""
     found: dict[Hashable, Floats] = {}
     for column, name in enumerate(table.names):
         if name and column not in skipped and table.has_numbers(column):
             with suppress(InputError):  # a doubtful decimal mark, in a column that is not in use
-                values, _, is_text = table.parse(column)
+                values, _, is_text = parse(table, column)
                 if not is_text.any():
                     found[name] = values
     return found

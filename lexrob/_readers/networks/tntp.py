@@ -17,7 +17,7 @@ from lexrob._readers.networks.options import NetworkOptions
 from lexrob._readers.networks.tags import table_tags
 from lexrob._readers.tables.header import named
 from lexrob._readers.tables.table import Table
-from lexrob._readers.tables.text import Row
+from lexrob._readers.tables.text import NumberedRow
 
 _STANDARD = ["init_node", "term_node", "capacity", "length", "free_flow_time"]
 _STANDARD += ["b", "power", "speed", "toll", "link_type"]
@@ -60,7 +60,8 @@ def read_tntp(text: str, path: Path, options: NetworkOptions) -> NetworkData:
 
 def _preamble(text: str) -> str:
     """Return the metadata and the comments before the first link."""
-    return next(_PREAMBLE.finditer(text))[0]
+    found = _PREAMBLE.match(text)
+    return found[0] if found else ""
 
 
 def _declared(preamble: str, tag: str) -> int:
@@ -80,7 +81,9 @@ def _links(text: str, preamble: str, name: str, decimal: str | None) -> Table:
     return fields.field_table(name, rows, _names(preamble, max(len(rows[0][1]), 2)), decimal)
 
 
-def _with_empty_fields(rows: list[Row], lines: list[str], preamble: str) -> list[Row]:
+def _with_empty_fields(
+    rows: list[NumberedRow], lines: list[str], preamble: str
+) -> list[NumberedRow]:
     """Split the short rows at each tab, if all rows then have the header's fields or as many."""
 
     def by_tabs(line: int) -> list[str]:

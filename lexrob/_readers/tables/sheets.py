@@ -1,7 +1,7 @@
 """Which sheet of a workbook to read, when the user names none."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
 from lexrob._readers.tables.ends import Likelihood, end_coordinates, end_names
 from lexrob._readers.tables.header import (
@@ -14,8 +14,6 @@ from lexrob._readers.tables.header import (
     telling_names,
 )
 
-Rows = Sequence[Sequence[str]]
-
 _TITLES = {
     "edges": "edge|arc|link|road|street|network",
     "nodes": "node|vert|junction|coord",
@@ -25,7 +23,7 @@ _LENGTH = re.compile(r"len|dist|cost|weight|time|minute|met(er|re)|mile|km|geom|
 _PLACES = {*map(name_key, (*ID_NAMES, "name", "label", "")), *map(name_key, sum(X_Y + LON_LAT, ()))}
 
 
-def likeliest_sheet(tops: Mapping[str, Rows], holding: str) -> str:
+def likeliest_sheet(tops: Mapping[str, list[list[str]]], holding: str) -> str:
     """Choose by each sheet's first rows. ``holding`` is "edges", "nodes", or "" for demand.
 
     The first sheet with a usual column name is taken, or else with a table, past any cover. A

@@ -160,7 +160,8 @@ class Table:
         if not len(self):
             return Parsed(np.zeros(0), nowhere, nowhere)
         if not isinstance(stored, str):
-            return Parsed(stored.astype(np.float64), np.isnan(stored), nowhere)
+            values = np.array(stored, np.float64)  # a frame's column may be sparse
+            return Parsed(values, np.isnan(values), nowhere)
         if "." not in stored and "," not in stored:
             return parse(stored, ".")
         if small:

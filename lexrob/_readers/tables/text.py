@@ -17,7 +17,7 @@ from lexrob._base.errors import InputError, counted
 from lexrob._base.limits import MAX_COLUMNS
 from lexrob._readers.tables.header import SAMPLE, find_header
 
-Row = tuple[int, list[str]]
+NumberedRow = tuple[int, list[str]]
 """The line on which a row starts, and its cells."""
 
 _BATCH_CELLS = 2**14
@@ -129,7 +129,7 @@ def _lines(text: str, separator: str, name: str) -> Iterator[str]:
         start = end
 
 
-def _rows(text: str, separator: str, name: str) -> Iterator[Row]:
+def _rows(text: str, separator: str, name: str) -> Iterator[NumberedRow]:
     """Yield the rows that hold something, without comments and code fences."""
     lines = _lines(text, separator, name)
     if '"' in text:
@@ -142,7 +142,7 @@ def _rows(text: str, separator: str, name: str) -> Iterator[Row]:
             yield line, row
 
 
-def _quoted_rows(lines: Iterator[str], separator: str, name: str) -> Iterator[Row]:
+def _quoted_rows(lines: Iterator[str], separator: str, name: str) -> Iterator[NumberedRow]:
     """Yield rows whose cells may be quoted, and then may go on in the next line."""
     reader = _reader((line + "\n" for line in chain(lines, [_END])), separator)
     line = 1
@@ -162,7 +162,7 @@ def _quoted_rows(lines: Iterator[str], separator: str, name: str) -> Iterator[Ro
     raise InputError(f"{name}, line {line}: a quotation mark is never closed")
 
 
-def _columns(rows: Iterator[Row], width: int) -> tuple[list[str], Ints]:
+def _columns(rows: Iterator[NumberedRow], width: int) -> tuple[list[str], Ints]:
     """Gather columns a batch of rows at a time, so that few cells exist as objects at once."""
     parts: list[list[str]] = [[] for _ in range(width)]
     lines = array("q")
@@ -184,7 +184,9 @@ def join_cells(cells: tuple[str, ...] | list[str]) -> str:
     return joined
 
 
-def _fitted(rows: Iterator[Row], width: int, name: str, separator: str) -> Iterator[Row]:
+def _fitted(
+    rows: Iterator[NumberedRow], width: int, name: str, separator: str
+) -> Iterator[NumberedRow]:
     """Pad or trim rows to the header's width, where that loses nothing."""
     padding = 0
     for line, row in rows:

@@ -7,13 +7,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from lexrob._base.arrays import Bools, Floats, Ints, frozen
+from lexrob._base.arrays import Floats, Ints, frozen
 from lexrob._base.errors import InputError, counted, some
 from lexrob._base.limits import MAX_CELLS, check_count, check_memory
 from lexrob._model.labels import Labels, label_array
 from lexrob._model.matrix import DistanceMatrix
 from lexrob._model.network import NetworkData
 from lexrob._readers.demand.records import find_nodes
+from lexrob._readers.tables.numbers import Parsed
 from lexrob._readers.tables.table import Table
 
 NEARLY_ALL = 0.9
@@ -49,17 +50,18 @@ def check_shape(name: str, rows: int, columns: int) -> None:
     check_memory(24 * rows * columns, work, "Use fewer clients or sites.")
 
 
-def cell_values(table: Table, column: int) -> tuple[Floats, Bools]:
-    """Read a column, with NaN for a blank, and tell its text. ``NA`` and the like are blanks."""
-    values, _, is_text = table.parse(column)
-    if is_text.any():
-        is_text = is_text & [cell.lower() not in _BLANKS for cell in table.texts(column)]
-    return values, is_text
+def cell_values(table: Table, column: int) -> Parsed:
+    """Parse a column in which ``NA`` and the like are blanks."""
+    values, is_blank, is_text = parsed = table.parse(column)
+    if not is_text.any():
+        return parsed
+    is_none = np.array([cell.lower() in _BLANKS for cell in table.texts(column)])
+    return Parsed(values, is_blank | is_none, is_text & ~is_none)
 
 
 def distances_in(table: Table, column: int) -> Floats:
     """Read a column as `cell_values` does, and refuse text and negative numbers."""
-    values, is_text = cell_values(table, column)
+    values, _, is_text = cell_values(table, column)
     for row in np.flatnonzero(is_text | (values < 0))[:1].tolist():
         cause = "is not a number" if is_text[row] else "is negative"
         cell = table.cell(row, column)[:60]

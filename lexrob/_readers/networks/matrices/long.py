@@ -1,9 +1,6 @@
 """Tables with a row for each pair of a client and a site."""
 
 import re
-from collections.abc import Hashable
-from contextlib import suppress
-from dataclasses import replace
 from itertools import product
 
 import numpy as np
@@ -21,6 +18,7 @@ from lexrob._readers.networks.matrices.grid import (
 )
 from lexrob._readers.networks.node_ids import edge_nodes
 from lexrob._readers.networks.options import NetworkOptions
+from lexrob._readers.networks.tags import numeric_columns
 from lexrob._readers.tables.header import name_key
 from lexrob._readers.tables.numbers import is_number
 from lexrob._readers.tables.scenarios import is_unnamed, names_an_id
@@ -103,29 +101,18 @@ def long_grid(table: Table, ends: tuple[int, int], options: NetworkOptions) -> G
         other = f"{table.row_word} {table.lines[kept[row]]}"
         table.refuse(row, length, f"the pair from {pair} has another distance in {other}")
     values = np.r_[np.nan, 0.0, distances][entries]
-    grid = Grid(table.name, values, labels.values[rows], labels.values[columns], True, table.notes)
-    attributes: dict[Hashable, Floats] = {
-        table.names[column]: np.r_[np.inf, 0.0, np.where(np.isnan(numbers), np.inf, numbers)]
-        for column, numbers in _numeric_columns(table, ends).items()
+    attributes = {
+        name: np.r_[np.inf, 0.0, np.where(np.isnan(numbers), np.inf, numbers)]
+        for name, numbers in numeric_columns(table, ends, cell_values).items()
         if not _conflicts(numbers, kept).any()
     }
-    return replace(grid, attributes=attributes, entries=entries)
+    row_ids, column_ids = labels.values[rows], labels.values[columns]
+    return Grid(table.name, values, row_ids, column_ids, True, table.notes, attributes, entries)
 
 
 def _conflicts(values: Floats, kept: Ints) -> Bools:
     """Tell the rows whose pair is listed again with another value."""
     return np.asarray((values != values[kept]) & ~(np.isnan(values) & np.isnan(values[kept])))
-
-
-def _numeric_columns(table: Table, ends: tuple[int, int]) -> dict[int, Floats]:
-    found = {}
-    for column, name in enumerate(table.names):
-        if name and column not in ends and table.has_numbers(column):
-            with suppress(InputError):  # a doubtful decimal mark, in a column that is not in use
-                values, is_text = cell_values(table, column)
-                if not is_text.any():
-                    found[column] = values
-    return found
 
 
 def _distance_column(table: Table, ends: tuple[int, int], options: NetworkOptions) -> int:

@@ -57,7 +57,7 @@ def _read_object(source: Any, name: str, options: NetworkOptions) -> Grid:
     if hasattr(source, "to_frame") and getattr(getattr(source, "index", None), "nlevels", 1) > 1:
         source = source.to_frame(source.name or "distance")
     if hasattr(source, "columns"):
-        return _read_frame(source, name, options)
+        return _read_frame(source, name_of(source), options)
     if hasattr(source, "tocoo"):
         raise InputError(
             "a sparse matrix does not tell a distance of zero from none. Pass matrix.toarray(), "

@@ -162,7 +162,7 @@ def _is_text(table: Table) -> bool:
     """Whether the first column has labels that are text. Fewer words are typos among distances."""
     if not isinstance(table.columns[0], str):
         return False
-    values, is_text = cell_values(replace(table, decimal=table.decimal or "."), 0)
+    values, _, is_text = cell_values(replace(table, decimal=table.decimal or "."), 0)
     is_text = is_text & table.parse(0, small=True).text
     return bool(is_text.sum() >= max(np.isfinite(values).sum(), 1))
 
