@@ -2,6 +2,7 @@
 
 import math
 import pickle
+import re
 from collections.abc import Hashable, Mapping
 from contextlib import suppress
 from functools import cached_property
@@ -31,6 +32,7 @@ from lexrob._batch.worker import InstanceRequest, charge
 
 NETWORK_BYTES = 2**28
 """How much of the networks is remembered, so that they are not read again."""
+_GMNS_TABLE = re.compile(r"(link|node|geometry|config)s?\.csv(\.gz)?", re.IGNORECASE)
 
 
 class Task(NamedTuple):
@@ -171,10 +173,11 @@ class TaskBuilder:
 
 
 def _file_state(path: Any) -> Hashable:
-    """Tell a file from what it was before it was last written."""
+    """Tell a file, or a GMNS folder, from what it was before it was last written."""
     check_is_file(path, or_folder=True)
     if Path(path).is_dir():
-        return str(path)
+        tables = (file for file in Path(path).iterdir() if _GMNS_TABLE.fullmatch(file.name))
+        return frozenset(map(_file_state, tables))
     status = Path(path).stat()
     # A small file can be written twice within one tick of the file system's clock.
     stamp = hash(Path(path).read_bytes()) if status.st_size <= 2**18 else None

@@ -134,6 +134,17 @@ def test_the_caller_may_reuse_its_arrays_graphs_and_files(study, threads):
     assert {name: o.result for name, o in solved(instances(), threads).items()} == expected
 
 
+def test_the_caller_may_reuse_the_folder_of_a_network(tmp_path, threads):
+    def instances():
+        for length in 2, 5:
+            links = f"link_id,from_node_id,to_node_id,length\n1,1,2,{length}\n"
+            (tmp_path / "link.csv").write_text(links)
+            yield {"id": length, "network": tmp_path, "demand": [1, 1]}
+
+    outcomes = solved(instances(), threads)
+    assert {name: o.result.ideal[0] for name, o in outcomes.items()} == {2: 2, 5: 5}
+
+
 def test_a_network_is_read_and_sent_once_and_small_instances_share_chunks(
     study, threads, monkeypatch
 ):
