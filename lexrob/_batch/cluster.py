@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
-from importlib import metadata
+from pkgutil import resolve_name
 from tempfile import TemporaryDirectory
 from typing import Any
 
@@ -103,7 +103,7 @@ def connect(address: str, workers: int, waiting: Callable[[], object]) -> Iterat
             waiting()
             while not client.nthreads():
                 time.sleep(0.2)  # short, since Windows cannot interrupt Dask's own wait
-        versions = client.run(metadata.version, "lexrob", on_error="return")
+        versions = client.run(resolve_name, "lexrob:__version__", on_error="return")
         for worker, version in versions.items():
             if isinstance(version, str | ImportError) and version != __version__:
                 raise InputError(f"the Dask worker {worker} needs lexrob {__version__} installed")
