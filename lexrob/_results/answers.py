@@ -17,7 +17,7 @@ Sheets = tuple[Mapping[str, OutputTable], Sequence[str]]
 """A workbook's tables by title, and the lines that explain them."""
 
 
-class Answer(ABC):
+class TabularAnswer(ABC):
     """An answer that prints, and that has a table. For JSON, a subclass adds ``to_dict``."""
 
     @abstractmethod
@@ -55,7 +55,7 @@ class Answer(ABC):
         return self._document().html()
 
 
-class MappedAnswer(Answer):
+class MappedAnswer(TabularAnswer):
     """An answer that also has places on a network."""
 
     @abstractmethod

@@ -10,7 +10,7 @@ from lexrob._base.arrays import Floats
 from lexrob._base.errors import counted
 from lexrob._base.ties import TIE
 from lexrob._base.words import at_least, capitalised, label, number, printable
-from lexrob._results.answers import Answer
+from lexrob._results.answers import TabularAnswer
 from lexrob._results.document import WIDTH, Cells, Document, aligned, wrapped
 from lexrob._results.ids import id_type_of, write_name
 from lexrob._results.records import Settings, Site, called, place
@@ -29,7 +29,7 @@ RULES = (
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Comparison(Mapping[str, Site], Answer):
+class Comparison(Mapping[str, Site], TabularAnswer):
     """A mapping from names to each rule's `Site`, the α-robust one first. It prints as a table.
 
     Attributes

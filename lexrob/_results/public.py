@@ -6,7 +6,7 @@ from typing import Any, Self
 
 from lexrob._base.errors import InputError, check_choice
 from lexrob._results import formats, stored
-from lexrob._results.answers import Answer, MappedAnswer
+from lexrob._results.answers import MappedAnswer, TabularAnswer
 from lexrob._results.comparison import Comparison as Comparison
 from lexrob._results.interval import IntervalResult as IntervalResult
 from lexrob._results.plan_rows import demand_rows, plan_features, plan_rows, plan_sheets
@@ -61,7 +61,7 @@ class Result(ResultRecord, MappedAnswer):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class TableResult(TableRecord, Answer):
+class TableResult(TableRecord, TabularAnswer):
     """The lexicographic α-robust rows of a cost table.
 
     Attributes
