@@ -17,7 +17,7 @@ from lexrob._base.errors import InputError
 from lexrob._base.words import at_least, label, listed, number
 from lexrob._criterion.alpha import Alpha, AlphaLike
 from lexrob._report import axes as _axes
-from lexrob._report.along_edge import Intervals, allowed_on, common, with_nodes
+from lexrob._report.along_edge import Spans, allowed_on, common, with_nodes
 from lexrob._report.facts import measure_name
 from lexrob._report.plan_map import PlanMap
 from lexrob._report.scene import Scene
@@ -342,7 +342,7 @@ def _name_line_ends(ax: Axes, names: Iterable[Hashable], x: float, values: Float
         _axes.tag(ax, listed(together, label, 3), (x, y), (4, 0), va="center")
 
 
-def _draw_bars(ax: Axes, bars: list[tuple[str, str, Intervals]]) -> None:
+def _draw_bars(ax: Axes, bars: list[tuple[str, str, Spans]]) -> None:
     """Make room under the lines, and draw a row of intervals for each bar."""
     step = min(0.05, 0.4 / len(bars))
     (low, high), room = ax.get_ylim(), step * (len(bars) + 0.5)

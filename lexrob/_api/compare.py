@@ -14,8 +14,7 @@ from lexrob._base.errors import InputError, some
 from lexrob._criterion.probabilistic import expected_solution, p_robust_solution, reliable_solution
 from lexrob._criterion.steps import Criterion, S, X
 from lexrob._model.caveats import caveats
-from lexrob._results.comparison import barred_note
-from lexrob._results.public import Comparison
+from lexrob._results.comparison import Comparison, barred_note
 
 
 def compare(
@@ -71,9 +70,9 @@ def compare(
     ]
     if probabilities is None:
         notes.append("the scenarios are taken as equally likely")
-    yardstick = None
+    cost_scale = None
     if isinstance(state, ProblemState):
-        yardstick = state.yardstick
+        cost_scale = state.cost_scale
         notes += [barred_note(name) for name, x in others.items() if not state.allows(x)]
         notes += caveats(state.data.input_notes + state.advice())
     return Comparison(
@@ -83,9 +82,9 @@ def compare(
         least_p=least_p,
         notes=tuple(notes),
         _unit=state.unit,
-        settings=yardstick.settings if yardstick else None,
+        settings=cost_scale.settings if cost_scale else None,
         _scenarios=state.question.names,
-        _yardstick=yardstick,
+        _cost_scale=cost_scale,
     )
 
 

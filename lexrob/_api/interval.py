@@ -19,8 +19,7 @@ from lexrob._base.work import Work
 from lexrob._criterion.scores import CostTransform, Gap
 from lexrob._engine.intervals.regret import IntervalRegret, WorstCase
 from lexrob._model.demand import Demand
-from lexrob._results.interval import Details
-from lexrob._results.public import IntervalResult
+from lexrob._results.interval import Details, IntervalResult
 from lexrob._results.records import Stats
 
 _FIXED = {

@@ -13,7 +13,7 @@ from lexrob._base.spelling import bare
 if TYPE_CHECKING:
     from lexrob._api.problem import Problem
     from lexrob._model.demand import Demand
-    from lexrob._results.public import IntervalResult
+    from lexrob._results.interval import IntervalResult
 
 
 def open_network(source: Any, options: Options) -> Network:

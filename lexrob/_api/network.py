@@ -371,9 +371,9 @@ def read_for(
             raise InputError("a Network is already read, so the options of reading do not apply")
         return source
     from lexrob._readers.networks.options import NetworkOptions
-    from lexrob._readers.networks.read import read_source
+    from lexrob._readers.networks.read import read_network_data
 
-    data = read_source(source, network_format, NetworkOptions(**options))
+    data = read_network_data(source, network_format, NetworkOptions(**options))
     warn(data.notes_for(direction))
     return Network(data)
 

@@ -8,7 +8,7 @@ from lexrob._base.work import Work
 from lexrob._criterion.alpha import Request
 from lexrob._criterion.anytime import Choice, SearchedSet, X
 from lexrob._criterion.steps import Question
-from lexrob._results.plans import Ground, Plan
+from lexrob._results.plans import Plan, PlanDetails
 from lexrob._results.public import PlanResult
 from lexrob._results.records import Stats
 
@@ -21,7 +21,7 @@ def plan_result(
     work: Work,
     describe: Callable[[X], dict[str, Any]],
     notes: tuple[str, ...],
-    ground: Ground | None = None,
+    details: PlanDetails | None = None,
 ) -> PlanResult:
     """``describe`` gives the fields of a `Plan` that say which solution it is."""
     plans = {
@@ -45,5 +45,5 @@ def plan_result(
         ranks=question.ranks,
         top=request.top,
         stats=Stats(work.counts["searches"], seconds=work.seconds),
-        _ground=ground,
+        _details=details,
     )

@@ -11,7 +11,7 @@ from lexrob._base.work import Work
 from lexrob._criterion.alpha import Request
 from lexrob._engine.plans.trips import ROUNDING, ClientTrips
 from lexrob._engine.screening.region import Point
-from lexrob._results.plans import EXISTING, UNCOVERED, Clients, Ground
+from lexrob._results.plans import EXISTING, UNCOVERED, Allocation, PlanDetails
 from lexrob._results.records import Place
 
 
@@ -38,7 +38,7 @@ class PlanSites:
             "idle": tuple((idle | (served == 0)).tolist()),
         }
 
-    def ground(self, best: Ints, request: Request) -> Ground:
+    def details(self, best: Ints, request: Request) -> PlanDetails:
         """Record what it takes to describe and to map plans without the network."""
         state, labels, trips = self._state, self._labels, self._trips
         settings = state.settings(request.alpha, request.top)
@@ -55,11 +55,13 @@ class PlanSites:
         order = np.argsort(trips.clients)
         nodes, (site, distance) = trips.clients[order], self._serve(best)
         demand = self._demand[order]
-        clients = Clients(nodes, *labels.clients(nodes), demand, site[order], distance[order])
-        return Ground(settings, replace(context, candidate_length=0.0), tuple(existing), clients)
+        clients = Allocation(nodes, *labels.clients(nodes), demand, site[order], distance[order])
+        return PlanDetails(
+            settings, replace(context, candidate_length=0.0), tuple(existing), clients
+        )
 
     def _serve(self, nodes: Ints) -> tuple[Ints, Floats]:
-        """Return each client's `Clients.site`, and its distance from the nearest facility."""
+        """Return each client's `Allocation.site`, and its distance from the nearest facility."""
         rows = np.array([self._distances[node] for node in nodes.tolist()])
         new = rows.min(axis=0)
         site = np.where(new < self._today * (1 - ROUNDING), rows.argmin(axis=0), EXISTING)

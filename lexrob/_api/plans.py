@@ -91,8 +91,8 @@ def solve_plans(
     def describe(plan: Sites) -> dict[str, Any]:
         return sites.describe(nodes[list(plan)], idle[plan])
 
-    notes, ground = state.notes(request.alpha), sites.ground(nodes[list(choice.best)], request)
-    return plan_result(choice, feasible, question, request, work, describe, notes, ground)
+    notes, details = state.notes(request.alpha), sites.details(nodes[list(choice.best)], request)
+    return plan_result(choice, feasible, question, request, work, describe, notes, details)
 
 
 def _check_served(state: ProblemState) -> None:

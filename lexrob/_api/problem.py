@@ -31,8 +31,9 @@ from lexrob._model.demand import snap_rule
 from lexrob._model.network import DIRECTIONS
 from lexrob._objectives import make_objective
 from lexrob._readers.own_ids import named_nodes
-from lexrob._results.public import Result, Shortlist
+from lexrob._results.public import Result
 from lexrob._results.records import Site, Stats
+from lexrob._results.shortlist import Shortlist
 
 
 class _Keep(Enum):

@@ -23,8 +23,8 @@ from lexrob._engine.screening.search_space import Allowed
 from lexrob._engine.screening.sites import NetworkSites
 from lexrob._model.caveats import advice
 from lexrob._model.places import Places, Stretches
+from lexrob._results.cost_scale import CostScale
 from lexrob._results.records import Context, Location, Settings, Site
-from lexrob._results.yardstick import Yardstick
 
 NetworkCriterion = Criterion[Point, Region]
 
@@ -143,10 +143,10 @@ class ProblemState:
         return None
 
     @property
-    def yardstick(self) -> Yardstick:
+    def cost_scale(self) -> CostScale:
         """What turns this problem's costs into trips or shares."""
         unit = self.data.labels.data.trip_unit or self.unit
-        return Yardstick(
+        return CostScale(
             self.settings(), None if self.data.has_scenario_lengths else unit, self.totals
         )
 

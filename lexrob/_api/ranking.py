@@ -11,9 +11,8 @@ from lexrob._base.errors import InputError
 from lexrob._base.ties import tied_places
 from lexrob._criterion.scores import Ranks
 from lexrob._engine.screening.region import Point
-from lexrob._results.public import Shortlist
 from lexrob._results.records import ResultRecord
-from lexrob._results.shortlist import Ranking
+from lexrob._results.shortlist import Ranking, Shortlist
 
 
 class Leaders(NamedTuple):

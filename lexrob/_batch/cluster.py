@@ -44,18 +44,18 @@ class DaskPool(WorkerPool):
         """Follow the cluster as workers come and go."""
         if time.monotonic() > self._counted + RECOUNT_SECONDS:
             with suppress(Exception):  # a lost scheduler shows in the tasks
-                self._workers = max(sum(self._client().nthreads().values()), 1)
+                self.workers = max(sum(self._client().nthreads().values()), 1)
             self._counted = time.monotonic()
         return super().capacity()
 
     def submit(self, chunk: Chunk, network: bytes, asked: bool) -> Any:
         """Return a future, having published the network if need be."""
         key = chunk.network_key
-        if asked or not self._sent.get(key):
+        if asked or not self.sent.get(key):
             self._client().publish_dataset(network, name=_DATASET.format(key), override=True)
             self._published.add(key)
-            self._sent[key] = min(len(network) // 2**22 + 1, 256)  # about 1 GB stays published
-            self._withdraw(self._published.difference(self._sent))
+            self.sent[key] = min(len(network) // 2**22 + 1, 256)  # about 1 GB stays published
+            self._withdraw(self._published.difference(self.sent))
         # Inside a partial, Dask does not search the chunk for keys and nested tasks.
         future = self._client().submit(operator.call, partial(_run_on_worker, chunk), pure=False)
         self._client()  # a task that was submitted as the connection broke would never end
@@ -67,9 +67,9 @@ class DaskPool(WorkerPool):
             self._withdraw(self._published)
 
     def _client(self) -> Any:
-        if self._executor.status != "running":
+        if self.executor.status != "running":
             raise ConnectionError("the connection to the Dask scheduler is lost")
-        return self._executor
+        return self.executor
 
     def _withdraw(self, keys: set[str]) -> None:
         for key in keys:

@@ -14,7 +14,7 @@ from lexrob._base.errors import InputError, some
 from lexrob._batch.copies import check_is_file
 from lexrob._readers.tables.stream import stream_lines, stream_rows
 
-Row = dict[str, Any]
+ManifestRow = dict[str, Any]
 _OWN = ("id", "network", "demand")
 _BETWEEN_FILES = re.compile(r"\|(?!layername=)", re.IGNORECASE)
 _AMBIGUOUS = re.compile(r"([^,.]*),(?! )([^,.]*)")
@@ -47,7 +47,7 @@ class Manifest:
         """Yield each id's `id_key`, in the file's order."""
         return (key for (key,) in self._index.execute("SELECT id FROM rows ORDER BY line"))
 
-    def instances(self) -> Iterator[Row]:
+    def instances(self) -> Iterator[ManifestRow]:
         """Yield the rows in an order that keeps together those that can share work."""
         rows = self._index.execute(
             """SELECT row FROM rows ORDER BY
@@ -62,7 +62,7 @@ class Manifest:
         """Drop the index."""
         self._index.close()
 
-    def _add(self, line: int, row: Row) -> None:
+    def _add(self, line: int, row: ManifestRow) -> None:
         where = f"{self._path}, line {line}"
         if type(row.get("id")) not in (str, int) or row["id"] == "":
             raise InputError(f"{where}: each instance needs an id, as text or a whole number")
@@ -81,7 +81,7 @@ class Manifest:
             raise InputError(f"{where}: the id {row['id']!r} is on line {first} too") from None
         self._count += 1
 
-    def _completed(self, row: Row) -> Row:
+    def _completed(self, row: ManifestRow) -> ManifestRow:
         """Make a row's paths relative to the manifest, and add the options it leaves open."""
         row = {name: value for name, value in row.items() if value not in (None, "")}
         if isinstance(demand := row.get("demand"), str) and _BETWEEN_FILES.search(demand):
@@ -104,7 +104,7 @@ def id_key(name: object) -> str:
     return json.dumps(str(name))
 
 
-def _rows(path: Path) -> Iterator[tuple[int, Row]]:
+def _rows(path: Path) -> Iterator[tuple[int, ManifestRow]]:
     check_is_file(path)
     with closing(stream_lines(path)) as lines:
         for start, first in enumerate(lines, 1):
@@ -115,7 +115,7 @@ def _rows(path: Path) -> Iterator[tuple[int, Row]]:
     raise InputError(f"{path}: the manifest is empty")
 
 
-def _json_rows(path: Path, start: int, lines: Iterator[str]) -> Iterator[tuple[int, Row]]:
+def _json_rows(path: Path, start: int, lines: Iterator[str]) -> Iterator[tuple[int, ManifestRow]]:
     for line, text in enumerate(lines, start):
         if not text.strip():
             continue
@@ -129,7 +129,7 @@ def _json_rows(path: Path, start: int, lines: Iterator[str]) -> Iterator[tuple[i
         yield line, {option_name(name): value for name, value in row.items() if _is_read(name)}
 
 
-def _csv_rows(path: Path, start: int, lines: Iterator[str]) -> Iterator[tuple[int, Row]]:
+def _csv_rows(path: Path, start: int, lines: Iterator[str]) -> Iterator[tuple[int, ManifestRow]]:
     rows = stream_rows(lines, str(path), start, {"network", "demand"})
     line, heading, separator = next(rows)
     names = _column_names(f"{path}, line {line}", heading)

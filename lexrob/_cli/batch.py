@@ -102,7 +102,7 @@ def _pool(stack: ExitStack, workers: int | None, dask: str | None, instances: in
 
 
 class _Tally:
-    """What a run has done, for its last words."""
+    """What a run has done, for the lines that it ends with."""
 
     def __init__(self) -> None:
         self.counts = Counter({"solved": 0, "already done": 0, "failed": 0})

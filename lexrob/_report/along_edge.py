@@ -9,12 +9,12 @@ from lexrob._api.problem_state import ProblemState
 from lexrob._base.arrays import Floats
 from lexrob._base.ties import SNAP
 
-Intervals = list[tuple[float, float]]
+Spans = list[tuple[float, float]]
 
 
 def with_nodes(
     state: ProblemState, found: Levels, alphas: Floats
-) -> tuple[Floats, Floats, list[Intervals]]:
+) -> tuple[Floats, Floats, list[Spans]]:
     """Return the offsets, the scenarios' values and the ranks' acceptable intervals.
 
     Each includes the edge's two nodes, which may cost less than the points just inside it.
@@ -33,7 +33,7 @@ def with_nodes(
     return np.r_[start, found.offsets, end], np.vstack([first, found.by_scenario, last]), acceptable
 
 
-def allowed_on(state: ProblemState, edge: int) -> Intervals:
+def allowed_on(state: ProblemState, edge: int) -> Spans:
     """Return the points and the pieces of an edge where a site may go."""
     labels, (nodes, inside) = state.data.labels, state.candidates.sites
     parts = labels.parts_of(edge)
@@ -45,14 +45,14 @@ def allowed_on(state: ProblemState, edge: int) -> Intervals:
     return _union([*zip(start[whole], end[whole], strict=True), *zip(points, points, strict=True)])
 
 
-def common(first: Intervals, second: Intervals) -> Intervals:
+def common(first: Spans, second: Spans) -> Spans:
     """Intersect intervals. Those that miss each other by rounding alone meet in a point."""
     pairs = ((max(a, c), min(b, d)) for a, b in first for c, d in second)
     return [(min(start, end), end) for start, end in pairs if start <= end * (1 + SNAP)]
 
 
-def _union(intervals: Intervals) -> Intervals:
-    joined: Intervals = []
+def _union(intervals: Spans) -> Spans:
+    joined: Spans = []
     for start, end in sorted(intervals):
         if joined and start <= joined[-1][1] * (1 + SNAP):
             joined[-1] = joined[-1][0], max(joined[-1][1], end)

@@ -9,9 +9,9 @@ from lexrob._model.network import NetworkData
 from lexrob._model.places import AllowedPart, Places
 from lexrob._objectives import objective_class
 from lexrob._results import sentences
+from lexrob._results.cost_scale import CostScale
 from lexrob._results.public import Result
 from lexrob._results.records import context_of
-from lexrob._results.yardstick import Yardstick
 
 _MOST_LISTED = 40
 _CRITERIA = {
@@ -29,7 +29,7 @@ _TRIPS = {
 
 def measure_name(criterion: str, objective: str) -> str:
     """Name the values by which sites are ranked, for an axis."""
-    uncovered = (criterion, objective) == ("cost", "coverage")
+    uncovered = criterion == "cost" and objective_class(objective).is_share
     return "uncovered demand" if uncovered else sentences.criterion_name(criterion)
 
 
@@ -59,7 +59,7 @@ def facts(result: Result, state: ProblemState) -> list[str]:
         ranks and ranks < len(totals) and f"Ranks past rank {ranks:,} do not count.",
         f"{_network(data)} Lengths are {unit}.",
         _direction(siting.direction, data),
-        result.settings.radius is not None
+        CostScale.of(result).is_share
         and f"A client is covered if its distance is at most {radius(result)}.",
         siting.existing and _existing(context_of(result).existing),
         siting.allowed and _limits(siting.allowed, data),
@@ -72,7 +72,7 @@ def facts(result: Result, state: ProblemState) -> list[str]:
 
 def radius(result: Result) -> str:
     """Write the radius, which is in the unit of the scenario lengths if there are any."""
-    return measure(result.settings.radius or 0, Yardstick.of(result).unit, 12)
+    return measure(result.settings.radius or 0, CostScale.of(result).unit, 12)
 
 
 def _network(data: NetworkData) -> str:

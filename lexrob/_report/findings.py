@@ -15,11 +15,11 @@ from lexrob._report.facts import measure_name
 from lexrob._report.style import INK, SERIES
 from lexrob._results import sentences
 from lexrob._results.alpha_profile import AlphaProfile, Ramps, ramps_of
-from lexrob._results.comparison import REFERENCE, RULES, same_sites, tolerance
-from lexrob._results.public import Comparison, Result
+from lexrob._results.comparison import REFERENCE, RULES, Comparison, same_sites, tolerance
+from lexrob._results.cost_scale import CostScale
+from lexrob._results.public import Result
 from lexrob._results.records import Site, context_of, exact_place
 from lexrob._results.shortlist import ranking_of
-from lexrob._results.yardstick import Yardstick
 
 FEWEST_NODES, MOST_NODES = 100, 300
 """The control for alpha reaches twice as many nodes as were asked for, within these bounds."""
@@ -31,7 +31,7 @@ _LISTED = 10
 _LONGEST_MARK = 24
 
 
-class Contender(NamedTuple):
+class ComparedSite(NamedTuple):
     """A site of the comparison, with all the names under which it appears."""
 
     mark: str
@@ -61,7 +61,7 @@ class Findings:
 
     result: Result
     comparison: Comparison
-    contenders: list[Contender]
+    contenders: list[ComparedSite]
     profile: AlphaProfile
     ramps: Ramps
     last: float
@@ -99,9 +99,9 @@ class Findings:
         return context_of(self.result).shown_unit
 
     @property
-    def yardstick(self) -> Yardstick:
+    def cost_scale(self) -> CostScale:
         """What turns costs into trips or shares."""
-        return Yardstick.of(self.result)
+        return CostScale.of(self.result)
 
     @property
     def measure(self) -> str:
@@ -109,12 +109,12 @@ class Findings:
         return measure_name(self.result.settings.criterion, self.result.settings.objective)
 
     @property
-    def own_sites(self) -> list[tuple[Contender, str]]:
+    def own_sites(self) -> list[tuple[ComparedSite, str]]:
         """The user's own sites with their names, in the order given."""
         by_name = {name: one for one in self.contenders for name in one.names}
         return [(by_name[name], name) for name in self.comparison if name not in RULES]
 
-    def gaps(self, one: Contender) -> Floats:
+    def gaps(self, one: ComparedSite) -> Floats:
         """Return how far a site is above the ideal. One that is not allowed can be below it."""
         gaps = one.site.disutility - self.result.ideal
         return np.where(np.abs(gaps) <= self.tolerance, 0.0, gaps)
@@ -152,14 +152,14 @@ def gather(problem: Problem, result: Result, comparison: Comparison) -> Findings
     )
 
 
-def _contenders(comparison: Comparison) -> list[Contender]:
+def _contenders(comparison: Comparison) -> list[ComparedSite]:
     """Group the sites that coincide. With one scenario the rules agree, and are left out."""
     unasked = RULES[1:] if len(comparison.ideal) == 1 else ()
     groups = same_sites({name: site for name, site in comparison.items() if name not in unasked})
-    found = [Contender("★", INK, groups.pop(REFERENCE), comparison[REFERENCE])]
+    found = [ComparedSite("★", INK, groups.pop(REFERENCE), comparison[REFERENCE])]
     letters = iter("ABCDEF")
     for names, colour in zip(groups.values(), cycle(SERIES)):
-        one = Contender("", colour, names, comparison[names[0]])
+        one = ComparedSite("", colour, names, comparison[names[0]])
         own = one.own_names
         found.append(one._replace(mark=label(own[0], _LONGEST_MARK) if own else next(letters)))
     return found

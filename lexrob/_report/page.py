@@ -21,7 +21,8 @@ from lexrob._report.tables import tagged
 from lexrob._report.tips import Tips
 from lexrob._results import sentences
 from lexrob._results.alpha_profile import noun_of
-from lexrob._results.public import Comparison, Result
+from lexrob._results.comparison import Comparison
+from lexrob._results.public import Result
 from lexrob._results.records import called, context_of
 
 MOST_BYTES = 14_500_000

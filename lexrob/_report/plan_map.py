@@ -25,23 +25,23 @@ class PlanMap:
     """The best plan of a result, in a scene of its problem."""
 
     def __init__(self, result: plans.PlansRecord, scene: Scene) -> None:
-        if (ground := plans.ground_of(result)) is None:
+        if (details := plans.details_of(result)) is None:
             raise InputError("a model's plans have no places, so there is no map of them")
-        if not np.array_equal(ground.clients.nodes, scene.clients):
+        if not np.array_equal(details.clients.nodes, scene.clients):
             raise InputError("the plans are of another problem")
-        self._result, self._ground, self._scene = result, ground, scene
+        self._result, self._details, self._scene = result, details, scene
         self.spots = np.array([scene.spot(place) for place in result.best.places])
-        self.heading = best_plan(result, ground)
+        self.heading = best_plan(result, details)
         if not result.proven:
             self.heading = f"{UNPROVEN} {self.heading} {bounds(result)}"
 
     def draw(self, ax: Axes, box: Floats) -> None:
         """Letter the sites, and give the demand the colour of the site that serves it."""
-        result, ground, clients = self._result, self._ground, self._ground.clients
+        result, details, clients = self._result, self._details, self._details.clients
         colours = dict(enumerate(_colours(self.spots))) | {plans.EXISTING: EXISTING}
         xy, areas, site = _axes.bubbles(self._scene.client_xy, clients.demand, box, clients.site)
-        names = plans.server_names(result, ground)
-        for key, share in served_shares(result, ground).items():
+        names = plans.server_names(result, details)
+        for key, share in served_shares(result, details).items():
             style: dict[str, Any] = {"color": UNSERVED, "marker": "x", "linewidths": 0.5}
             if key in colours:
                 style = {"color": colours[key], "alpha": 0.7 if key >= 0 else 0.4, "linewidths": 0}

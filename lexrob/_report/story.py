@@ -11,7 +11,7 @@ from lexrob._base.errors import counted
 from lexrob._base.words import at_least, label, number
 from lexrob._model.caveats import caveat_sentences
 from lexrob._report.facts import cost_meaning, measure_name, radius
-from lexrob._report.findings import Contender, Findings
+from lexrob._report.findings import ComparedSite, Findings
 from lexrob._results import sentences
 from lexrob._results.comparison import trade
 from lexrob._results.records import context_of, site_name
@@ -29,25 +29,25 @@ class Figure(NamedTuple):
 
 def main_figure(findings: Findings) -> list[Figure]:
     """Give the recommended site's average trip or share covered, if there is any demand."""
-    result, yardstick, costs = findings.result, findings.yardstick, findings.result.best.costs
-    if not yardstick.has_figures:
+    result, cost_scale, costs = findings.result, findings.cost_scale, findings.result.best.costs
+    if not cost_scale.has_figures:
         return []
-    words = yardstick.name + (f" within {radius(result)}" if yardstick.is_share else "")
+    words = cost_scale.name + (f" within {radius(result)}" if cost_scale.is_share else "")
     if not findings.is_plain:
-        pooled = "over" if yardstick.is_share or yardstick.is_trip else "averaged over"
-        worst = yardstick.write(yardstick.worst(costs))
+        pooled = "over" if cost_scale.is_share or cost_scale.is_trip else "averaged over"
+        worst = cost_scale.write(cost_scale.worst(costs))
         words += f", {pooled} {len(costs):,} scenarios; {worst} in the worst of them"
-    return [Figure(yardstick.figure(costs), words)]
+    return [Figure(cost_scale.figure(costs), words)]
 
 
 def gains(findings: Findings) -> list[Figure]:
     """Compare that figure with the existing facilities' and with those of the user's sites."""
-    result, yardstick = findings.result, findings.yardstick
-    if not yardstick.has_figures:
+    result, cost_scale = findings.result, findings.cost_scale
+    if not cost_scale.has_figures:
         return []
 
     def against(costs: Floats, where: str, caveat: str = "") -> Figure:
-        change, theirs = yardstick.change(result.best.costs, costs), yardstick.figure(costs)
+        change, theirs = cost_scale.change(result.best.costs, costs), cost_scale.figure(costs)
         link = "as" if change.endswith("the same") else "than"
         return Figure(change.capitalize(), f"{link} the {theirs} {where}", caveat)
 
@@ -110,16 +110,16 @@ def reasons(findings: Findings) -> list[str]:
     else:
         found += [_ranks(findings), _claim(findings), _asked(findings)]
     if result.best.edge is not None and result.settings.sites == "network" and first:
-        (site,), yardstick = first, findings.yardstick
+        (site,), cost_scale = first, findings.cost_scale
         node = f" (node {label(site.node)})" if site.street else ""
         text = f"If the site must be at a junction or other node, take {site_name(site)}{node}."
-        if yardstick.has_figures:
-            text += f" Its {yardstick.name} is {yardstick.figure(site.costs)}."
+        if cost_scale.has_figures:
+            text += f" Its {cost_scale.name} is {cost_scale.figure(site.costs)}."
         found.append(text)
     return found + [_verdict(findings, one, name) for one, name in findings.own_sites]
 
 
-def _caveat(findings: Findings, one: Contender) -> str:
+def _caveat(findings: Findings, one: ComparedSite) -> str:
     """Say why one of the user's sites is not recommended, where its figure leaves a doubt."""
     if one is findings.contenders[0]:
         return "That is the recommended site."
@@ -130,13 +130,13 @@ def _caveat(findings: Findings, one: Contender) -> str:
     return ""
 
 
-def _wins_on_average(findings: Findings, one: Contender) -> bool:
+def _wins_on_average(findings: Findings, one: ComparedSite) -> bool:
     ours, theirs = findings.result.best.costs, one.site.costs
-    is_close = findings.yardstick.change(ours, theirs).endswith("the same")
+    is_close = findings.cost_scale.change(ours, theirs).endswith("the same")
     return theirs.sum() < ours.sum() and not is_close
 
 
-def _ties(findings: Findings, one: Contender) -> bool:
+def _ties(findings: Findings, one: ComparedSite) -> bool:
     return one.site.alpha <= findings.result.alpha_min + findings.tolerance
 
 
@@ -203,8 +203,8 @@ def _failed_rank(findings: Findings) -> int | None:
     return int(failed[0]) if len(failed) else None
 
 
-def _verdict(findings: Findings, one: Contender, name: str) -> str:
-    site, yardstick, comparison = one.site, findings.yardstick, findings.comparison
+def _verdict(findings: Findings, one: ComparedSite, name: str) -> str:
+    site, cost_scale, comparison = one.site, findings.cost_scale, findings.comparison
     subject = f"Your site, {one.called(name)},"
     if one is findings.contenders[0]:
         return f"{subject} is the recommended site."
@@ -212,7 +212,7 @@ def _verdict(findings: Findings, one: Contender, name: str) -> str:
     against = f"Against the recommended site it is {trade(comparison, name).lower()}."
     if not one.allowed:
         text = f"{subject} {_barred(findings)}, so it could not be chosen"
-        text += f", although it has the better {yardstick.name}." if wins else "."
+        text += f", although it has the better {cost_scale.name}." if wins else "."
         return text if findings.is_plain else f"{text} {against}"
     if findings.is_plain:
         more = site.costs[0] - findings.result.best.costs[0]
@@ -225,7 +225,7 @@ def _verdict(findings: Findings, one: Contender, name: str) -> str:
         text += f"; scenario {label(site.scenario)} holds it back, at rank {site.rank:,}."
         if wins:
             text += (
-                f" It has the better {yardstick.name}, but the recommendation goes by the largest "
+                f" It has the better {cost_scale.name}, but the recommendation goes by the largest "
                 f"gap at any of {counted(findings.ranks, 'rank')}, and not by an average."
             )
     return f"{text} {against}"

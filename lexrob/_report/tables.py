@@ -5,7 +5,7 @@ from html import escape
 
 from lexrob._base.words import label, number, printable
 from lexrob._model.caveats import caveats
-from lexrob._report.findings import Contender, Findings
+from lexrob._report.findings import ComparedSite, Findings
 from lexrob._report.story import write_alpha
 from lexrob._results.comparison import REFERENCE, difference, signed, trade
 from lexrob._results.records import Site, called
@@ -103,13 +103,13 @@ def rule_notes(findings: Findings) -> list[str]:
     return [f"{_RULES.get(rule, rule.capitalize())}{colon}{text}." for rule, colon, text in notes]
 
 
-def _mark(one: Contender) -> str:
+def _mark(one: ComparedSite) -> str:
     """Show a site's colour, with its mark unless that is a name, which comes next in full."""
     mark = "&nbsp;" if one.own_names and REFERENCE not in one.names else one.mark
     return f'<span class="mark" style="background: {one.colour}">{mark}</span>'
 
 
-def _names(one: Contender) -> list[str]:
+def _names(one: ComparedSite) -> list[str]:
     """Return what the user calls a site, and then its own name if that is another."""
     own, site = one.own_names, one.site
     name, street = (None if text in own else text for text in (site.name, site.street))
@@ -122,30 +122,30 @@ def _place(site: Site, findings: Findings, *names: str) -> str:
     return tagged("strong", first) + "".join(tagged("div", text, "aside") for text in rest)
 
 
-def _heading(one: Contender, findings: Findings) -> str:
-    site, yardstick = one.site, findings.yardstick
+def _heading(one: ComparedSite, findings: Findings) -> str:
+    site, cost_scale = one.site, findings.cost_scale
     name = label(next(filter(None, _names(one)), findings.exact_place(site)))
-    figure = f"{yardstick.name} {yardstick.figure(site.costs)}"
-    aside = tagged("span", figure, "aside") * yardstick.has_figures
+    figure = f"{cost_scale.name} {cost_scale.figure(site.costs)}"
+    aside = tagged("span", figure, "aside") * cost_scale.has_figures
     return f"{_mark(one)} {tagged('span', name)} {aside}"
 
 
-def _against(one: Contender, findings: Findings) -> list[str]:
-    yardstick, found = findings.yardstick, []
-    if yardstick.has_figures:
-        change = yardstick.change(one.site.costs, findings.result.best.costs)
-        found.append(f"{yardstick.name.capitalize()} {change}.")
+def _against(one: ComparedSite, findings: Findings) -> list[str]:
+    cost_scale, found = findings.cost_scale, []
+    if cost_scale.has_figures:
+        change = cost_scale.change(one.site.costs, findings.result.best.costs)
+        found.append(f"{cost_scale.name.capitalize()} {change}.")
     if not findings.is_plain:
         found.append(f"{trade(findings.comparison, one.names[0])}.")
     return found
 
 
 def _figures(site: Site, findings: Findings) -> dict[str, str]:
-    yardstick, figures = findings.yardstick, {}
-    if yardstick.has_figures:
-        figures[yardstick.name.capitalize()] = yardstick.figure(site.costs)
+    cost_scale, figures = findings.cost_scale, {}
+    if cost_scale.has_figures:
+        figures[cost_scale.name.capitalize()] = cost_scale.figure(site.costs)
         if not findings.is_plain:
-            figures["In its worst scenario"] = yardstick.write(yardstick.worst(site.costs))
+            figures["In its worst scenario"] = cost_scale.write(cost_scale.worst(site.costs))
     figures["Needs alpha"] = write_alpha(site.alpha)
     return {title: tagged("span", text, "figure") for title, text in figures.items()}
 

@@ -8,7 +8,7 @@ from lexrob._api.problem import Problem, state_of
 from lexrob._base.arrays import Ints
 from lexrob._base.words import at_least, capitalised, label
 from lexrob._model.places import Stretches
-from lexrob._report.findings import Contender, Findings
+from lexrob._report.findings import ComparedSite, Findings
 from lexrob._results.comparison import REFERENCE
 from lexrob._results.records import (
     Segment,
@@ -67,7 +67,7 @@ class Tips:
             for street, segment in zip(streets, labels.segments(whole), strict=True)
         ]
 
-    def of_contender(self, one: Contender) -> dict[str, Any]:
+    def of_contender(self, one: ComparedSite) -> dict[str, Any]:
         """Return the flag and the tip of a compared site. Another rule's flag is only its mark."""
         site, own = one.site, one.own_names
         where = [called(site.name, None)] if site.name else _in_lines(called(None, site.street))
@@ -91,9 +91,9 @@ class Tips:
         return _tip(called(site.name, site.street), where, *self._figures(site, allowed))
 
     def _figures(self, site: Site, allowed: bool) -> Iterator[str]:
-        yardstick = self._findings.yardstick
-        if yardstick.has_figures:
-            yield f"{yardstick.name}: {yardstick.figure(site.costs)}"
+        cost_scale = self._findings.cost_scale
+        if cost_scale.has_figures:
+            yield f"{cost_scale.name}: {cost_scale.figure(site.costs)}"
         alpha = at_least(max(site.alpha, self._result.alpha_min), grouped=True)
         yield f"{self._robust} from alpha = {alpha}" if allowed else "Not an allowed site"
 

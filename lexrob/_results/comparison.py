@@ -11,14 +11,14 @@ from lexrob._base.errors import counted
 from lexrob._base.ties import TIE
 from lexrob._base.words import at_least, capitalised, label, number, printable
 from lexrob._results.answers import TabularAnswer
-from lexrob._results.document import WIDTH, Cells, Document, aligned, wrapped
+from lexrob._results.cost_scale import CostScale
+from lexrob._results.document import WIDTH, Document, TextRows, aligned, wrapped
 from lexrob._results.ids import id_type_of, write_name
 from lexrob._results.records import Settings, Site, called, place
 from lexrob._results.rows import OutputTable, columns_of, cost_columns
 from lexrob._results.schema import SETTINGS, JsonObject, json_value, write_keys
 from lexrob._results.sentences import conditions, criterion_name, headline, rival
 from lexrob._results.stored import VERSION, site_dict, site_labels
-from lexrob._results.yardstick import Yardstick
 
 REFERENCE = "alpha_robust"
 RULES = (
@@ -59,7 +59,7 @@ class Comparison(Mapping[str, Site], TabularAnswer):
     _unit: str | None
     settings: Settings | None = None
     _scenarios: tuple[Hashable, ...] = ()
-    _yardstick: Yardstick | None = None
+    _cost_scale: CostScale | None = None
     """None for a cost table."""
 
     def __getitem__(self, name: str) -> Site:
@@ -121,11 +121,11 @@ class Comparison(Mapping[str, Site], TabularAnswer):
         return OutputTable(tuple(rows[0]), rows)
 
     def _figures(self, site: Site) -> dict[str, float]:
-        return self._yardstick.fields(site.costs) if self._yardstick else {}
+        return self._cost_scale.fields(site.costs) if self._cost_scale else {}
 
     @property
     def _shown_unit(self) -> str | None:
-        return self._unit or (self._yardstick.unit if self._yardstick else None)
+        return self._unit or (self._cost_scale.unit if self._cost_scale else None)
 
     def _heading(self) -> str:
         scenarios = counted(len(self.ideal), "scenario")
@@ -137,9 +137,9 @@ class Comparison(Mapping[str, Site], TabularAnswer):
 
     def _lead(self) -> list[str]:
         """Say where the α-robust site is and what it gains, and then what alpha and ranks are."""
-        best, yardstick = self[REFERENCE], self._yardstick
+        best, cost_scale = self[REFERENCE], self._cost_scale
         gains = [self._gain(name) for name in self if name not in RULES]
-        alone = yardstick.alone(best.costs, self._scenarios) if yardstick else ""
+        alone = cost_scale.alone(best.costs, self._scenarios) if cost_scale else ""
         opening = f"The best site is {headline(best, self._shown_unit)}."
         lead = " ".join(filter(None, [opening, *(gains if any(gains) else [alone])]))
         if len(self.ideal) == 1:
@@ -154,24 +154,24 @@ class Comparison(Mapping[str, Site], TabularAnswer):
 
     def _gain(self, name: str) -> str:
         """Say what the α-robust site gains against a user's; "" if there is no such figure."""
-        yardstick, site = self._yardstick, self[name]
-        if yardstick is None or not yardstick.has_figures:
+        cost_scale, site = self._cost_scale, self[name]
+        if cost_scale is None or not cost_scale.has_figures:
             return ""
         where = "today" if str(name).lower() == "today" else f"at {label(name)}"
         if named := called(None if site.name == name else site.name, site.street):
             where += f" ({named})" if not site.name or not site.street else f", {named}"
         barred = " That site may not be chosen." if barred_note(name) in self.notes else ""
-        return yardstick.against(self[REFERENCE].costs, site.costs, where) + barred
+        return cost_scale.against(self[REFERENCE].costs, site.costs, where) + barred
 
     def _description(self, name: str, first_name: str) -> str:
         if name != first_name:
             return f"The same site as {label(first_name)}."
         site = self[name]
-        where, yardstick = place(site, self._shown_unit), self._yardstick
+        where, cost_scale = place(site, self._shown_unit), self._cost_scale
         where = f"{called(None, site.street)}: {where}" if site.street else where
         parts = [capitalised(where)]
-        if yardstick is not None and yardstick.has_figures:
-            parts.append(f"{yardstick.name.capitalize()} {yardstick.figure(site.costs)}")
+        if cost_scale is not None and cost_scale.has_figures:
+            parts.append(f"{cost_scale.name.capitalize()} {cost_scale.figure(site.costs)}")
         if len(self.ideal) == 1:
             parts.append(f"Cost {number(site.costs[0])}")
         else:
@@ -232,7 +232,7 @@ def signed(value: float) -> str:
     return f"+{number(value)}" if value > 0 else number(value)
 
 
-def _rank_tables(comparison: Comparison) -> list[tuple[str, Cells]]:
+def _rank_tables(comparison: Comparison) -> list[tuple[str, TextRows]]:
     """Return titled tables of the disutilities, and of their differences from the α-robust site's.
 
     A site has a row, as in the paper. If the ranks are too many for that, each distinct site has
@@ -240,7 +240,7 @@ def _rank_tables(comparison: Comparison) -> list[tuple[str, Cells]]:
     """
     heading = {name: label(name) for name in comparison}
 
-    def tables(names: list[str]) -> list[tuple[str, Cells]]:
+    def tables(names: list[str]) -> list[tuple[str, TextRows]]:
         ranks = ["rank", *map(str, range(1, len(comparison.ideal) + 1))]
         values = [[heading[name], *map(number, comparison[name].disutility)] for name in names]
         gaps = [[heading[name], *map(signed, difference(comparison, name))] for name in names[1:]]

@@ -12,9 +12,9 @@ WIDTH = 100
 
 NamedLines = Sequence[tuple[str, list[str]]]
 """Named figures, each with one or more lines."""
-Cells = list[list[str]]
+TextRows = list[list[str]]
 """Rows of cells. The first row and the first column are headings."""
-Block = str | Cells
+Block = str | TextRows
 """A paragraph, or a list whose rows have a mark, a name and figures."""
 
 
@@ -24,7 +24,7 @@ class Document(NamedTuple):
     title: str
     blocks: Sequence[Block]
     facts: NamedLines = ()
-    tables: Sequence[tuple[str, Cells]] = ()
+    tables: Sequence[tuple[str, TextRows]] = ()
     """Tables of figures alone, each with its title."""
     notes: Sequence[str] = ()
     """HTML has them all, after the facts. Text has only the caveats, after the blocks."""
@@ -48,7 +48,7 @@ class Document(NamedTuple):
         return f'<div class="tex2jax_ignore mathjax_ignore">{body}</div>'
 
 
-def rest_row(rest: int, columns: int) -> Cells:
+def rest_row(rest: int, columns: int) -> TextRows:
     """Return the row that counts those left out of a table, if any are."""
     return [["", f"and {rest:,} more"] + [""] * (columns - 2)] if rest > 0 else []
 
@@ -65,7 +65,7 @@ def wrapped(text: str, lead: str = "") -> str:
     )
 
 
-def aligned(grid: Cells) -> list[str]:
+def aligned(grid: TextRows) -> list[str]:
     """Return the lines of a table of figures, however wide it is."""
     margin, *widths = (max(map(len, column)) for column in zip(*grid, strict=True))
     return [
@@ -82,7 +82,7 @@ def _facts_text(facts: NamedLines) -> str:
     )
 
 
-def _grid_text(grid: Cells) -> str:
+def _grid_text(grid: TextRows) -> str:
     """Lay out a grid within the page's width. Names wrap, and figures keep their room."""
     from rich.console import Console
     from rich.table import Column, Table
@@ -114,7 +114,7 @@ def _facts_html(facts: NamedLines) -> str:
     return f"<table>{rows}</table>"
 
 
-def _grid_html(grid: Cells) -> str:
+def _grid_html(grid: TextRows) -> str:
     head = "".join(f"<th>{escape(cell)}</th>" for cell in grid[0])
     rows = "".join(
         f"<tr><th>{escape(name)}</th>{''.join(f'<td>{escape(cell)}</td>' for cell in cells)}</tr>"

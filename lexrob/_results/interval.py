@@ -10,6 +10,7 @@ from lexrob._base.errors import counted
 from lexrob._base.words import listed, number
 from lexrob._results import schema
 from lexrob._results.answers import MappedAnswer
+from lexrob._results.cost_scale import CostScale
 from lexrob._results.document import Document, NamedLines
 from lexrob._results.features import Features, points_of
 from lexrob._results.ids import id_type_of, write_id
@@ -18,7 +19,6 @@ from lexrob._results.rows import OutputTable, columns_of
 from lexrob._results.schema import JsonObject, json_value, write_keys
 from lexrob._results.sentences import headline, location, rival, siting
 from lexrob._results.stored import VERSION, site_dict, site_labels
-from lexrob._results.yardstick import Yardstick
 
 _SITE = ("name", "street", "node", "edge", "u", "v", "key", "offset", "x", "y")
 DEMAND = ("low", "high", "weight", "site_distance", "rival_distance")
@@ -130,13 +130,13 @@ class IntervalResult(Record, MappedAnswer):
             f"{number(self.regret)} more than the best {noun} for that demand."
         ) + f" No {noun} has a smaller worst regret." * self.searched
         raised = int((demand[:, 2] > demand[:, 0]).sum())
-        yardstick = Yardstick.under(settings, context)
+        cost_scale = CostScale.under(settings, context)
         return [
             promise,
             f"In its worst case the best {noun}, its rival, is "
             f"{headline(self.rival, context.shown_unit)}. The demand is then high at {raised:,} of "
             f"{counted(len(demand), 'place')}, which the rival is nearer to, and low at the "
-            f"others. {yardstick.against(self.site.costs, self.rival.costs, 'at the rival')}",
+            f"others. {cost_scale.against(self.site.costs, self.rival.costs, 'at the rival')}",
         ]
 
     def _facts(self) -> NamedLines:

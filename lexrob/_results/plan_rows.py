@@ -10,10 +10,10 @@ from lexrob._results.answers import Sheets
 from lexrob._results.features import Features, UnmappableError, points_of
 from lexrob._results.plan_text import alpha_meaning, doubt, title
 from lexrob._results.plans import (
-    Ground,
     Plan,
+    PlanDetails,
     PlansRecord,
-    ground_of,
+    details_of,
     numbered,
     place_counts,
     place_names,
@@ -29,10 +29,10 @@ _SITE = ("plan", "best", "site", *_PLACE, "share", "idle", "in_plans", "alpha")
 
 def plan_rows(result: PlansRecord) -> OutputTable:
     """Return a row for each site of each plan; for a model, a row for each plan."""
-    ground, costs = ground_of(result), cost_columns(result.scenarios, str.casefold)
-    if ground is not None:
-        columns = (*_SITE, *ground.yardstick.field_names, *_PROOF, *costs)
-        return OutputTable(columns, _site_rows(result, ground, costs))
+    details, costs = details_of(result), cost_columns(result.scenarios, str.casefold)
+    if details is not None:
+        columns = (*_SITE, *details.cost_scale.field_names, *_PROOF, *costs)
+        return OutputTable(columns, _site_rows(result, details, costs))
     variables = [f"x[{at}]" for at in range(np.asarray(result.best.x).size)]
     rows = (
         _plan_row(result, position, plan, costs)
@@ -42,9 +42,9 @@ def plan_rows(result: PlansRecord) -> OutputTable:
     return OutputTable(("plan", "best", "alpha", *_PROOF, *costs, *variables), rows)
 
 
-def demand_rows(result: PlansRecord, ground: Ground) -> OutputTable:
+def demand_rows(result: PlansRecord, details: PlanDetails) -> OutputTable:
     """Return a row for each client, with the site that serves it in the best plan."""
-    clients, names, proof = ground.clients, server_names(result, ground), _proof(result)
+    clients, names, proof = details.clients, server_names(result, details), _proof(result)
     xy = np.full((len(clients.site), 2), np.nan) if clients.xy is None else clients.xy
     columns = ("node", "x", "y", "demand", "site", "distance")
     sites = map(names.get, clients.site.tolist())
@@ -57,17 +57,20 @@ def demand_rows(result: PlansRecord, ground: Ground) -> OutputTable:
 
 def plan_features(result: PlansRecord) -> Features | None:
     """Return the demand, the existing facilities and the plans' sites."""
-    if (ground := ground_of(result)) is None:
+    if (details := details_of(result)) is None:
         raise UnmappableError("a model's plans have no places for GeoJSON. Ask for CSV or Excel")
-    if ground.clients.xy is None:
+    if details.clients.xy is None:
         return None
     rows = [
-        *({"kind": "demand", **row} for row in demand_rows(result, ground).rows),
-        *({"kind": "existing", **columns_of(p, _PLACE), **_proof(result)} for p in ground.existing),
-        *({"kind": "site", **row} for row in _site_rows(result, ground, [])),
+        *({"kind": "demand", **row} for row in demand_rows(result, details).rows),
+        *(
+            {"kind": "existing", **columns_of(p, _PLACE), **_proof(result)}
+            for p in details.existing
+        ),
+        *({"kind": "site", **row} for row in _site_rows(result, details, [])),
     ]
-    columns = ("kind", *_SITE, *ground.yardstick.field_names, "demand", "distance", *_PROOF)
-    table, (settings, context, *_) = OutputTable(columns, rows), ground
+    columns = ("kind", *_SITE, *details.cost_scale.field_names, "demand", "distance", *_PROOF)
+    table, (settings, context, *_) = OutputTable(columns, rows), details
     members = columns_of(result, ("proven", "alpha_min_bounds", "alpha", "alpha_min"))
     return Features("plans", title(result), settings, context, table, points_of(table), members)
 
@@ -75,8 +78,8 @@ def plan_features(result: PlansRecord) -> Features | None:
 def plan_sheets(result: PlansRecord) -> Sheets:
     """Return the plans, any demand that they serve, and what the columns hold."""
     tables = {"Plans": plan_rows(result)}
-    if ground := ground_of(result):
-        tables["Demand"] = demand_rows(result, ground)
+    if details := details_of(result):
+        tables["Demand"] = demand_rows(result, details)
     return tables, _columns_explained(result)
 
 
@@ -90,13 +93,13 @@ def _columns_explained(result: PlansRecord) -> list[str]:
         "proven: whether the search ended. alpha_min_low and alpha_min_high hold the least alpha.",
         "cost ...: the plan's cost in that scenario.",
     ]
-    if (ground := ground_of(result)) is None:
+    if (details := details_of(result)) is None:
         return [*lines, "x[...]: the model's variables."]
-    yardstick = ground.yardstick
-    (mean, worst), unit = yardstick.field_names, label(yardstick.unit or "the network's unit")
+    cost_scale = details.cost_scale
+    (mean, worst), unit = cost_scale.field_names, label(cost_scale.unit or "the network's unit")
     return [
         *lines,
-        f"{mean}, {worst}: the {yardstick.name}, averaged over the scenarios and in the worst.",
+        f"{mean}, {worst}: the {cost_scale.name}, averaged over the scenarios and in the worst.",
         "share: the part of the demand that the site serves in that plan.",
         "idle: whether the plan would do as well without the site, as when it serves nobody.",
         "in_plans: how many of the listed plans have the site.",
@@ -105,10 +108,14 @@ def _columns_explained(result: PlansRecord) -> list[str]:
     ]
 
 
-def _site_rows(result: PlansRecord, ground: Ground, costs: list[str]) -> Iterator[Row]:
-    names, counts, yardstick = place_names(result, ground), place_counts(result), ground.yardstick
+def _site_rows(result: PlansRecord, details: PlanDetails, costs: list[str]) -> Iterator[Row]:
+    names, counts, cost_scale = (
+        place_names(result, details),
+        place_counts(result),
+        details.cost_scale,
+    )
     for position, plan in numbered(result):
-        shared = _plan_row(result, position, plan, costs) | yardstick.fields(plan.costs)
+        shared = _plan_row(result, position, plan, costs) | cost_scale.fields(plan.costs)
         for place, share, idle in zip(plan.places, plan.shares, plan.idle, strict=True):
             own = {"site": names[place], "share": share, "idle": idle}
             yield shared | own | columns_of(place, _PLACE) | {"in_plans": counts[place]}

@@ -11,14 +11,14 @@ import numpy as np
 from lexrob._base.errors import counted
 from lexrob._base.spelling import option
 from lexrob._base.words import DIGITS, at_least, label, listed, number
-from lexrob._results.document import Block, Cells, Document, rest_row
+from lexrob._results.document import Block, Document, TextRows, rest_row
 from lexrob._results.plans import (
     OTHERWISE,
-    Ground,
     Plan,
+    PlanDetails,
     PlansRecord,
+    details_of,
     flagged,
-    ground_of,
     place_counts,
     place_names,
 )
@@ -39,8 +39,8 @@ def plans_document(result: PlansRecord, most: int | None = None) -> Document:
 def title(result: PlansRecord) -> str:
     """Name the problem, after a warning if its answer is not proven."""
     count = len(result.scenarios)
-    if ground := ground_of(result):
-        question = siting_question(ground.settings, ground.context, count)
+    if details := details_of(result):
+        question = siting_question(details.settings, details.context, count)
         question += f"; {counted(len(result.best.places), 'site')} to open"
     else:
         question = f"{'The best' if count == 1 else 'Robust'} plans of a model by "
@@ -76,18 +76,18 @@ def alpha_meaning(result: PlansRecord) -> str:
     return meaning if result.proven else meaning.replace("that is possible", "that was found")
 
 
-def best_plan(result: PlansRecord, ground: Ground) -> str:
+def best_plan(result: PlansRecord, details: PlanDetails) -> str:
     """Say how well the best plan serves the demand."""
-    costs, today, yardstick = result.best.costs, ground.context.costs_today, ground.yardstick
-    figures = yardstick.alone(costs, result.scenarios)
+    costs, today, cost_scale = result.best.costs, details.context.costs_today, details.cost_scale
+    figures = cost_scale.alone(costs, result.scenarios)
     if figures and today is not None:
-        figures = yardstick.against(costs, today, "with the existing facilities alone")
+        figures = cost_scale.against(costs, today, "with the existing facilities alone")
     return f"{_best(result)} opens {counted(len(result.best.places), 'site')}. {figures}".rstrip()
 
 
-def served_shares(result: PlansRecord, ground: Ground) -> dict[int, str]:
+def served_shares(result: PlansRecord, details: PlanDetails) -> dict[int, str]:
     """Write the share of the demand for each of the best plan's sites, and for what they leave."""
-    site, demand, best = ground.clients.site, ground.clients.demand, result.best
+    site, demand, best = details.clients.site, details.clients.demand, result.best
     own = {at: _share(best.shares[at], idle) for at, idle in enumerate(best.idle)}
     rest = {key: demand[site == key].sum() / demand.sum() for key in OTHERWISE if key in site}
     return own | {key: f"{number(100 * share, 3)}%" for key, share in rest.items()}
@@ -104,19 +104,19 @@ def _best(result: PlansRecord) -> str:
 
 
 def _blocks(result: PlansRecord, most: int) -> Iterator[Block]:
-    ground, best = ground_of(result), result.best
+    details, best = details_of(result), result.best
     columns: dict[str, Callable[[Plan], str]] = {}
     several = len(result.scenarios) > 1
-    if ground is None:
+    if details is None:
         yield _best_solution(result)
         columns["Variables that are not 0"] = _variables
         columns["Worst cost" if several else "Cost"] = lambda plan: number(plan.costs.max())
     else:
-        names = place_names(result, ground)
-        yield best_plan(result, ground)
-        yield _sites_grid(result, ground, names)
+        names = place_names(result, details)
+        yield best_plan(result, details)
+        yield _sites_grid(result, details, names)
         columns["Sites"] = partial(_change, best, names)
-        columns |= ground.yardstick.columns()
+        columns |= details.cost_scale.columns()
     yield from doubt(result)
     yield _list_lead(result)
     if result.plans and result.plans != (best,):
@@ -126,20 +126,20 @@ def _blocks(result: PlansRecord, most: int) -> Iterator[Block]:
             for position, plan in enumerate(result.plans[:most], 1)
         )
         yield _grid(["", *columns], rows, len(result.plans) - most)
-    if ground is not None and len(result.plans) > 1 and len(best.places) > 1:
+    if details is not None and len(result.plans) > 1 and len(best.places) > 1:
         yield from _frequency(result, names, max(most, GLANCE))
     if several or result.plans != (best,):
         yield f"Alpha is {alpha_meaning(result)}"
 
 
-def _grid(headings: list[str], rows: Iterable[list[str]], rest: int = 0) -> Cells:
+def _grid(headings: list[str], rows: Iterable[list[str]], rest: int = 0) -> TextRows:
     return [headings, *rows, *rest_row(rest, len(headings))]
 
 
-def _sites_grid(result: PlansRecord, ground: Ground, names: Mapping[Place, str]) -> Cells:
+def _sites_grid(result: PlansRecord, details: PlanDetails, names: Mapping[Place, str]) -> TextRows:
     """List the best plan's sites, with their nodes where the names do not give them."""
     rows = [["", "Site", "Share of demand"]]
-    for key, share in served_shares(result, ground).items():
+    for key, share in served_shares(result, details).items():
         if key in OTHERWISE:
             rows.append(["", OTHERWISE[key].capitalize(), share])
             continue
@@ -188,8 +188,8 @@ def _list_lead(result: PlansRecord) -> str:
         return f"No plan{found} is within alpha = {alpha}. The best needs {least}."
     if result.plans == (result.best,):
         own = f"{_best(result)} has an alpha of {least}. " if len(result.scenarios) > 1 else ""
-        ground, size = ground_of(result), len(result.best.places)
-        if result.top is None and ground and ground.context.candidate_nodes > size:
+        details, size = details_of(result), len(result.best.places)
+        if result.top is None and details and details.context.candidate_nodes > size:
             return f"{own}To see the next best plans, ask for {option('top', 10)}."
         return f"{own}No other plan is listed."
     if result.top is None:

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from lexrob._base.arrays import Floats, Ints
 from lexrob._base.words import listed, number
+from lexrob._results.cost_scale import CostScale
 from lexrob._results.records import (
     Context,
     Place,
@@ -16,7 +17,6 @@ from lexrob._results.records import (
     distinct_names,
     site_name,
 )
-from lexrob._results.yardstick import Yardstick
 
 EXISTING, UNCOVERED = -1, -2
 OTHERWISE = {EXISTING: "existing facilities", UNCOVERED: "not covered"}
@@ -66,7 +66,7 @@ def flagged(plan: Plan, names: Iterable[str]) -> list[str]:
     ]
 
 
-class Clients(NamedTuple):
+class Allocation(NamedTuple):
     """Who serves whom in the best plan. Each array has a row for each client."""
 
     nodes: Ints
@@ -82,18 +82,18 @@ class Clients(NamedTuple):
     """From the nearest facility."""
 
 
-class Ground(NamedTuple):
-    """What plans of sites have, and a model's have not."""
+class PlanDetails(NamedTuple):
+    """The question and the places behind plans of sites. A model's plans have none."""
 
     settings: Settings
     context: Context
     existing: tuple[Place, ...]
-    clients: Clients
+    clients: Allocation
 
     @property
-    def yardstick(self) -> Yardstick:
+    def cost_scale(self) -> CostScale:
         """What turns the plans' costs into trips or shares."""
-        return Yardstick.under(self.settings, self.context)
+        return CostScale.under(self.settings, self.context)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -114,7 +114,7 @@ class PlansRecord(Record):
     ranks: int
     top: int | None
     stats: Stats = field(compare=False)
-    _ground: Ground | None = field(compare=False)
+    _details: PlanDetails | None = field(compare=False)
 
     @property
     def site_counts(self) -> dict[Any, int]:
@@ -122,9 +122,9 @@ class PlansRecord(Record):
         return dict(Counter(site for plan in self.plans for site in plan.sites or ()).most_common())
 
 
-def ground_of(result: PlansRecord) -> Ground | None:
+def details_of(result: PlansRecord) -> PlanDetails | None:
     """Return what a result knows of its network, which is not part of the public interface."""
-    return result._ground  # noqa: SLF001
+    return result._details  # noqa: SLF001
 
 
 def numbered(result: PlansRecord) -> list[tuple[int | None, Plan]]:
@@ -139,13 +139,13 @@ def place_counts(result: PlansRecord) -> Counter[Place]:
     return Counter(place for plan in result.plans for place in plan.places)
 
 
-def place_names(result: PlansRecord, ground: Ground) -> dict[Place, str]:
+def place_names(result: PlansRecord, details: PlanDetails) -> dict[Place, str]:
     """Name the sites of all the plans, no two alike."""
     places = [*dict.fromkeys(place for _, plan in numbered(result) for place in plan.places)]
-    return dict(zip(places, distinct_names(places, ground.context.shown_unit), strict=True))
+    return dict(zip(places, distinct_names(places, details.context.shown_unit), strict=True))
 
 
-def server_names(result: PlansRecord, ground: Ground) -> dict[int, str]:
-    """Name what `Clients.site` can hold."""
-    names = place_names(result, ground)
+def server_names(result: PlansRecord, details: PlanDetails) -> dict[int, str]:
+    """Name what `Allocation.site` can hold."""
+    names = place_names(result, details)
     return dict(enumerate(names[place] for place in result.best.places)) | OTHERWISE

@@ -7,16 +7,13 @@ from typing import Any, Self
 from lexrob._base.errors import InputError, check_choice
 from lexrob._results import formats, stored
 from lexrob._results.answers import MappedAnswer, TabularAnswer
-from lexrob._results.comparison import Comparison as Comparison
-from lexrob._results.interval import IntervalResult as IntervalResult
 from lexrob._results.plan_rows import demand_rows, plan_features, plan_rows, plan_sheets
 from lexrob._results.plan_text import plans_document
-from lexrob._results.plans import PlansRecord, ground_of
+from lexrob._results.plans import PlansRecord, details_of
 from lexrob._results.records import ResultRecord, TableRecord
 from lexrob._results.result_rows import site_features, site_rows
 from lexrob._results.result_text import result_document
 from lexrob._results.rows import OutputTable, frame
-from lexrob._results.shortlist import Shortlist as Shortlist
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -122,9 +119,9 @@ class PlanResult(PlansRecord, MappedAnswer):
         check_choice("table", table, ("plans", "demand"))
         if table == "plans":
             return frame(plan_rows(self))
-        if (ground := ground_of(self)) is None:
+        if (details := details_of(self)) is None:
             raise InputError("a model's plans serve no demand, so there is no such table")
-        return frame(demand_rows(self, ground))
+        return frame(demand_rows(self, details))
 
     def __str__(self) -> str:
         return plans_document(self, self.top).text()
@@ -135,4 +132,4 @@ class PlanResult(PlansRecord, MappedAnswer):
     _features = plan_features
 
     def _formats(self) -> tuple[str, ...]:
-        return formats.RESULT if ground_of(self) else formats.TABULAR
+        return formats.RESULT if details_of(self) else formats.TABULAR

@@ -8,6 +8,7 @@ from typing import Any
 from lexrob._base.errors import counted
 from lexrob._base.words import at_least, label, measure, number, significant
 from lexrob._objectives import objective_class
+from lexrob._results.cost_scale import CostScale, everyday
 from lexrob._results.plans import PlansRecord
 from lexrob._results.records import (
     AnyResult,
@@ -23,7 +24,6 @@ from lexrob._results.records import (
     exact_place,
     place,
 )
-from lexrob._results.yardstick import Yardstick, everyday
 
 TRIPS = {
     "to_site": "trips to the site",
@@ -93,7 +93,7 @@ def objective_title(settings: Settings) -> str:
 def conditions(settings: Settings, unit: str | None) -> list[str]:
     """Name the objective's keywords, the direction and the existing facilities, if any."""
     phrases = []
-    if settings.radius is not None:
+    if settings.radius is not None and objective_class(settings.objective).is_share:
         radius = measure(settings.radius, None if settings.scenario_lengths else unit, 12)
         phrases.append(f"a cost is the demand beyond a radius of {radius}")
     if terms := settings.order_weights:
@@ -154,10 +154,10 @@ def location(site: Site, context: Context) -> str:
 
 def best_site(result: ResultRecord) -> str:
     """Say where the best site is, and how long the trips to it are."""
-    best, context, yardstick = result.best, context_of(result), Yardstick.of(result)
-    figures = yardstick.alone(best.costs, result.scenarios)
+    best, context, cost_scale = result.best, context_of(result), CostScale.of(result)
+    figures = cost_scale.alone(best.costs, result.scenarios)
     if figures and context.costs_today is not None:
-        figures = yardstick.against(best.costs, context.costs_today, "today")
+        figures = cost_scale.against(best.costs, context.costs_today, "today")
     return f"The best site is {headline(best, context.shown_unit)}. {figures}".rstrip()
 
 
@@ -269,21 +269,21 @@ def per_unit(result: ResultRecord) -> str:
     totals, objective = context.demand[context.demand > 0], objective_class(settings.objective)
     if settings.criterion == "relative_regret":
         share, best = f"{number(100 * alpha, 3)}% of the", "the scenario's own best site"
-        if settings.radius is not None:
+        if objective.is_share:
             return f"That is {share} demand that is left uncovered with {best}."
         link = {"from_site": "from", "round_trip": "to and from"}.get(settings.direction, "to")
         link = "with" if settings.existing else link
         return f"Per unit of demand, that is {share} {objective.trip} {link} {best}."
     if not len(totals) or alpha == 0 or not objective.per_unit:
         return ""
-    unit = Yardstick.of(result).unit or "length units"
+    unit = CostScale.of(result).unit or "length units"
     divisors = (totals.max(), totals.min()) if objective.additive else (1, 1)
     least, most = (everyday(alpha / total, unit) for total in divisors)
     percents = [number(100 * alpha / total, 3) for total in divisors]
     sentence = objective.per_unit.format(amount=least, percent=percents[0])
     if settings.direction == "round_trip":
         sentence = sentence.replace("extra travel", "extra travel there and back")
-    if settings.radius is not None:  # no more than all of the demand can be left uncovered
+    if objective.is_share:  # no more than all of the demand can be left uncovered
         if alpha >= totals.max():
             return "That is at least all of the demand, in every scenario."
         most = percents[1] if alpha < totals.min() else "all of the demand"

@@ -8,7 +8,8 @@ from lexrob._base.errors import counted
 from lexrob._base.words import LONGEST_NAME, at_least, label
 from lexrob._model.caveats import caveat_sentences
 from lexrob._results.answers import MappedAnswer, Sheets
-from lexrob._results.document import Cells, Document, rest_row
+from lexrob._results.cost_scale import CostScale
+from lexrob._results.document import Document, TextRows, rest_row
 from lexrob._results.features import Features, points_of
 from lexrob._results.formats import SHORTLIST
 from lexrob._results.records import (
@@ -21,7 +22,6 @@ from lexrob._results.records import (
 )
 from lexrob._results.rows import OutputTable, columns_of, cost_columns
 from lexrob._results.sentences import objective_title, own_alpha, question, rival
-from lexrob._results.yardstick import Yardstick
 
 GLANCE = 50
 """How many ranked rows are shown to someone who did not ask for the text."""
@@ -50,19 +50,19 @@ class Shortlist(MappedAnswer):
 
     def _document(self, most: int | None = GLANCE) -> Document:
         ranking = self._ranking
-        blocks: list[str | Cells] = [_lead(ranking), _grid(ranking, most), *_legend(ranking)]
+        blocks: list[str | TextRows] = [_lead(ranking), _grid(ranking, most), *_legend(ranking)]
         return Document(question(ranking.result), blocks)
 
     def _rows(self) -> OutputTable:
         """Return a row for each ranked site, and one without a position for each of the user's."""
         sites, extra, _, result = self._ranking
-        yardstick = Yardstick.of(result)
+        cost_scale = CostScale.of(result)
         costs = cost_columns(result.scenarios, str.casefold)  # as a GeoPackage compares them
         ranked = [(position, site.name, site) for position, site in enumerate(sites, 1)]
         rows = [
             {"position": position, "name": name}
             | columns_of(site, ("street", "node", "x", "y", "alpha"))
-            | yardstick.fields(site.costs)
+            | cost_scale.fields(site.costs)
             | dict(zip(costs, site.costs.tolist(), strict=True))
             for position, name, site in [*ranked, *((None, *own) for own in extra.items())]
         ]
@@ -89,12 +89,12 @@ def ranking_of(shortlist: Shortlist) -> Ranking:
 
 def _columns_explained(ranking: Ranking) -> list[str]:
     """Say what a file's columns hold, for someone who has nothing but the file."""
-    result, yardstick = ranking.result, Yardstick.of(ranking.result)
-    (mean, worst), name = yardstick.field_names, yardstick.name
-    unit, cost = f" in {label(yardstick.unit)}" if yardstick.unit else "", f"the {name}"
-    if yardstick.is_share:
+    result, cost_scale = ranking.result, CostScale.of(ranking.result)
+    (mean, worst), name = cost_scale.field_names, cost_scale.name
+    unit, cost = f" in {label(cost_scale.unit)}" if cost_scale.unit else "", f"the {name}"
+    if cost_scale.is_share:
         unit, cost = " (1 is all the demand)", "the demand that is not covered"
-    elif yardstick.is_trip:
+    elif cost_scale.is_trip:
         cost = "the total of all trips"
     else:
         unit = f" (demand times length{unit})"
@@ -120,7 +120,7 @@ def _lead(ranking: Ranking) -> str:
     return f"{opening} A point between two nodes does better still: {where}."
 
 
-def _grid(ranking: Ranking, most: int | None) -> Cells:
+def _grid(ranking: Ranking, most: int | None) -> TextRows:
     columns, shown = _columns(ranking), ranking.sites[:most]
     unit, rest = context_of(ranking.result).shown_unit, len(ranking.sites) - len(shown)
 
@@ -137,13 +137,13 @@ def _grid(ranking: Ranking, most: int | None) -> Cells:
 
 def _columns(ranking: Ranking) -> dict[str, Callable[[Site], str]]:
     """Return the heading of each figure, and what writes it."""
-    result, yardstick = ranking.result, Yardstick.of(ranking.result)
+    result, cost_scale = ranking.result, CostScale.of(ranking.result)
     own = next(iter(ranking.extra.values()), None)
     today = context_of(result).costs_today if own is None else own.costs
-    columns = yardstick.columns()
+    columns = cost_scale.columns()
     if columns and today is not None:
         columns["Against today" if own is None else "Against your site"] = lambda s: (
-            "" if s is own else yardstick.change(s.costs, today).replace("percentage ", "")
+            "" if s is own else cost_scale.change(s.costs, today).replace("percentage ", "")
         )
     if len(result.scenarios) > 1:
         columns["Alpha"] = lambda s: at_least(s.alpha)
@@ -157,19 +157,19 @@ def _own_name(name: str, site: Site, unit: str | None) -> str:
 
 
 def _legend(ranking: Ranking) -> list[str]:
-    result, yardstick, notes = ranking.result, Yardstick.of(ranking.result), _barred(ranking)
+    result, cost_scale, notes = ranking.result, CostScale.of(ranking.result), _barred(ranking)
     notes += caveat_sentences(result.notes)
     if len(ranking.extra) > 1:
         notes.insert(0, f"Gains are against your first site, {label(next(iter(ranking.extra)))}.")
     if len(result.scenarios) == 1:
         kind = objective_title(result.settings)
         return [f"With one scenario this is a plain {kind}: the best site costs least.", *notes]
-    order = f"The list goes by alpha, so it need not be in order of the {yardstick.name}."
+    order = f"The list goes by alpha, so it need not be in order of the {cost_scale.name}."
     pooled = "averaged over the scenarios"
-    if yardstick.is_trip or yardstick.is_share:
+    if cost_scale.is_trip or cost_scale.is_share:
         pooled = "that of all scenarios' demand together"
     return [
-        f"The {yardstick.name} is {pooled}. Alpha is {_alpha_meaning(ranking)} {order}",
+        f"The {cost_scale.name} is {pooled}. Alpha is {_alpha_meaning(ranking)} {order}",
         *notes,
     ]
 

@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 from lexrob._base.errors import InputError
 from lexrob._results import schema
 from lexrob._results.ids import id_type_of, read_id, write_id
-from lexrob._results.plans import Plan, PlansRecord, ground_of, place_counts
+from lexrob._results.plans import Plan, PlansRecord, details_of, place_counts
 from lexrob._results.records import (
     AnyResult,
     Context,
@@ -62,7 +62,7 @@ def table_dict(result: TableRecord) -> JsonObject:
 
 def plans_dict(result: PlansRecord) -> JsonObject:
     """Return plans as plain data. Each refers to its sites by their positions in "places"."""
-    ground, counts = ground_of(result), place_counts(result)
+    details, counts = details_of(result), place_counts(result)
     places = {place: at for at, place in enumerate(dict.fromkeys([*result.best.places, *counts]))}
     ids = id_type_of(node for place in places for node in site_labels(place))
     keys = schema.site_keys(ids, standing=())
@@ -85,9 +85,9 @@ def plans_dict(result: PlansRecord) -> JsonObject:
         "best": plan_dict(result.best),
         "plans": [*map(plan_dict, result.plans)],
         "places": [write_keys(keys, place) | {"in_plans": counts[place]} for place in places],
-        "settings": ground and write_keys(schema.SETTINGS, ground.settings),
+        "settings": details and write_keys(schema.SETTINGS, details.settings),
         "stats": write_keys(schema.STATS, result.stats),
-        "context": ground and write_keys(schema.CONTEXT, ground.context),
+        "context": details and write_keys(schema.CONTEXT, details.context),
     }
 
 

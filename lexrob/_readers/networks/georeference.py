@@ -113,7 +113,7 @@ def with_unit(data: NetworkData, stated: str | None = None) -> NetworkData:
     if known.mercator or ruler.stretch:
         return replace(data, unit=stated)
     ratios = ratios_of(lengths, ruler.rough) / known.metres
-    # Streets bend, so only the straighter half of them is a yardstick.
+    # Streets bend, so only the straighter half of them is compared.
     low, high = np.quantile(ratios, [0.25, 0.5]) if len(ratios) >= 3 else (0.0, 0.0)
     fitting = [unit for unit, size in METRES.items() if low * size > 0.95 and high * size < 1.05]
     if not fitting or fitting[0] == stated or (fitting[0] == known.unit and not stated):

@@ -86,18 +86,18 @@ class _Document(XmlDocument):
             skipped = owner is None or parent in ("data", "default")
             self._open.append((tag, None if skipped else self._enter(tag, attributes, owner)))
         except KeyError as error:
-            self._refuse(f"<{tag}> lacks its {error}")
+            self.refuse(f"<{tag}> lacks its {error}")
 
     def _enter(self, tag: str, attributes: dict[str, str], owner: Any) -> Any:
         """Record an element, and return what its content adds to; None to pass over it."""
         parent = self._open[-1][0] if self._open else ""
         if tag == "data" and parent != "key":
             if attributes["key"] not in self.keys:
-                self._refuse(f"the key {attributes['key']!r} is not declared")
+                self.refuse(f"the key {attributes['key']!r} is not declared")
             return [owner], self.keys[attributes["key"]][0]
         if tag == "node" and parent == "graph":
             if attributes["id"] in self.nodes:
-                self._refuse(f"the node {attributes['id']!r} is declared twice")
+                self.refuse(f"the node {attributes['id']!r} is declared twice")
             return self.nodes.setdefault(attributes["id"], {})
         if tag == "edge" and parent == "graph":
             self.ends += attributes["source"], attributes["target"]
@@ -116,7 +116,7 @@ class _Document(XmlDocument):
             name, domain = owner
             return [found for kind, found in self.defaults.items() if domain in (kind, "all")], name
         if tag == "hyperedge":
-            self._refuse("a hyperedge is no street; each edge must have two ends")
+            self.refuse("a hyperedge is no street; each edge must have two ends")
         return None if parent else owner
 
     def _enter_graph(self, attributes: dict[str, str], nested: bool) -> Any:
@@ -131,6 +131,6 @@ class _Document(XmlDocument):
         tag, owner = self._open.pop()
         if owner is not None and tag in ("data", "default"):
             for row in owner[0]:
-                row[owner[1]] = "".join(self._text).strip()
+                row[owner[1]] = "".join(self.text).strip()
         elif owner is not None and tag == "graph":
             self._arcs.pop()

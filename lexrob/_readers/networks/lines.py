@@ -138,7 +138,7 @@ def _split(lines: Lines, vertices: Ints, system: Geometry) -> tuple[NetworkData,
 
 
 def _are_bends(lines: Lines, vertices: Ints) -> Bools:
-    """Tell the points that two lines share only because one retraces the other."""
+    """Mark the points that two lines share only because one retraces the other."""
     inner = np.bincount(vertices)[vertices] == 2
     inner[lines.starts[:-1]] = inner[lines.starts[1:] - 1] = False
     points = np.flatnonzero(inner)

@@ -94,7 +94,7 @@ class _Gexf(XmlDocument):
             attributes["id"] = str(len(self.directed))
             self.directed.append(attributes.pop("type", self._direction) == "directed")
         if {"start", "end", "timestamp"} & attributes.keys() and tag == "attvalue":
-            self._refuse("values that change over time are not read; export a static graph")
+            self.refuse("values that change over time are not read; export a static graph")
         for moment in "start", "end":
             attributes.pop(moment, None)
         space = f"{_GEXF}/viz" if tag == "position" else "" if tag == "spells" else _GEXF
@@ -102,7 +102,7 @@ class _Gexf(XmlDocument):
         self.tree.start(self._open[-1], attributes)
 
     def _end(self) -> None:
-        tag, text = self._open.pop(), "".join(self._text).strip()
+        tag, text = self._open.pop(), "".join(self.text).strip()
         self.is_gephis |= tag.endswith("}creator") and "Gephi" in text
         if tag.endswith("}default"):
             self.tree.data(text)

@@ -60,7 +60,9 @@ class _Source(NamedTuple):
     read: Callable[[NetworkOptions], NetworkData]
 
 
-def read_source(source: Any, network_format: str | None, options: NetworkOptions) -> NetworkData:
+def read_network_data(
+    source: Any, network_format: str | None, options: NetworkOptions
+) -> NetworkData:
     """Read a path or an object."""
     if isinstance(network_format, str):
         network_format = _ALIASES.get(network_format.lower(), network_format.lower())

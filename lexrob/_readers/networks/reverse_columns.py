@@ -48,7 +48,7 @@ def numbers_of(table: Table, name: Hashable) -> Floats:
 
 
 def _is_closed(values: Floats) -> Bools:
-    """Tell which values close their way by their sign, or by being infinite."""
+    """Mark the values that close their way by their sign, or by being infinite."""
     return (values < 0) | np.isinf(values)
 
 

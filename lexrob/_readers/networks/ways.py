@@ -84,7 +84,7 @@ def _as_arcs(data: NetworkData, is_open: Bools) -> Bools:
 
 
 def _turned(table: Table) -> Bools:
-    """Tell which rows run from v to u. OSMnx's undirected tables say so in ``from`` and ``to``."""
+    """Mark the rows that run from v to u, as OSMnx's undirected tables do by ``from`` and ``to``."""
     columns = [one for one in map(table.first, ("u", "v", "from", "to")) if one is not None]
     if len(columns) < 4:
         return np.zeros(len(table), bool)

@@ -17,7 +17,7 @@ class XmlDocument(ABC):
 
     def __init__(self, name: str, title: str) -> None:
         self.name, self._title = name, title
-        self._text: list[str] = []
+        self.text: list[str] = []
         """The text since the last element began."""
         self._depth = 0
         self._parser = expat.ParserCreate()
@@ -30,7 +30,7 @@ class XmlDocument(ABC):
         parser.StartDoctypeDeclHandler = self._doctype
         parser.StartElementHandler = self._opened
         parser.EndElementHandler = self._closed
-        parser.CharacterDataHandler = self._text.append
+        parser.CharacterDataHandler = self.text.append
         try:
             parser.Parse(source, True)
         except InputError:
@@ -46,24 +46,24 @@ class XmlDocument(ABC):
     def _end(self) -> None:
         """End the innermost element."""
 
-    def _refuse(self, cause: str) -> NoReturn:
+    def refuse(self, cause: str) -> NoReturn:
         raise InputError(f"{self.name}, line {self._parser.CurrentLineNumber}: {cause}")
 
     def _doctype(self, name: str, system: str | None, public: str | None, inline: int) -> None:
         if inline:
-            self._refuse("a DOCTYPE with declarations is refused, as its entities could expand")
+            self.refuse("a DOCTYPE with declarations is refused, as its entities could expand")
 
     def _opened(self, tag: str, attributes: dict[str, str]) -> None:
         tag = tag.rpartition(":")[2]
         if self._depth >= MAX_NESTING:
-            self._refuse(f"elements are nested more than {MAX_NESTING} levels deep")
+            self.refuse(f"elements are nested more than {MAX_NESTING} levels deep")
         if not self._depth and tag != self._title.lower():
-            self._refuse(
+            self.refuse(
                 f"this is XML, but not {self._title}: it starts with <{tag[:40]}>. "
                 "Save the network as GraphML, or as a CSV file with the columns from,to,length"
             )
         self._depth += 1
-        self._text.clear()
+        self.text.clear()
         self._start(tag, attributes)
 
     def _closed(self, _: str) -> None:

@@ -111,7 +111,7 @@ def long_grid(table: Table, ends: tuple[int, int], options: NetworkOptions) -> G
 
 
 def _conflicts(values: Floats, kept: Ints) -> Bools:
-    """Tell the rows whose pair is listed again with another value."""
+    """Mark the rows whose pair is listed again with another value."""
     return np.asarray((values != values[kept]) & ~(np.isnan(values) & np.isnan(values[kept])))
 
 

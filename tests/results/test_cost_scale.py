@@ -9,7 +9,7 @@ import pytest
 
 import lexrob
 from lexrob._model.crs import unit_in_name
-from lexrob._results.yardstick import everyday
+from lexrob._results.cost_scale import everyday
 
 pytestmark = pytest.mark.filterwarnings("ignore::lexrob.InputWarning")
 WEIGHTS = {"am": {0: 1, 3: 1}, "pm": {0: 5, 3: 1}, "night": {0: 0}}

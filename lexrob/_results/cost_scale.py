@@ -27,7 +27,7 @@ def everyday(length: float, unit: str | None) -> str:
 
 
 @dataclass(frozen=True, eq=False)
-class Yardstick:
+class CostScale:
     """Turns a site's costs into figures. Scenarios without demand do not count."""
 
     settings: Settings
@@ -37,20 +37,20 @@ class Yardstick:
     """Each scenario's total."""
 
     @classmethod
-    def of(cls, result: ResultRecord) -> "Yardstick":
-        """Return the yardstick of a result."""
+    def of(cls, result: ResultRecord) -> "CostScale":
+        """Return the cost scale of a result."""
         return cls.under(result.settings, context_of(result))
 
     @classmethod
-    def under(cls, settings: Settings, context: Context) -> "Yardstick":
-        """Return the yardstick of any answer on a network."""
+    def under(cls, settings: Settings, context: Context) -> "CostScale":
+        """Return the cost scale of any answer on a network."""
         unit = None if settings.scenario_lengths else context.shown_unit
         return cls(settings, unit, context.demand)
 
     @property
     def is_share(self) -> bool:
         """Whether the figure is the share covered, of which more is better."""
-        return self.settings.radius is not None
+        return bool(objective_class(self.settings.objective).is_share)
 
     @property
     def is_trip(self) -> bool:
