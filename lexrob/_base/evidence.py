@@ -1,4 +1,4 @@
-"""What the readers took each source and column for, and why. ``lexrob inspect`` shows it."""
+"""What the readers opened, and what they took each source and column for, and why."""
 
 from collections.abc import Hashable, Iterator
 from contextlib import contextmanager
@@ -16,6 +16,18 @@ class Evidence:
 
 
 _SOURCES: ContextVar[dict[str, Evidence] | None] = ContextVar("sources", default=None)
+_FILES: ContextVar[set[str] | None] = ContextVar("files", default=None)
+
+
+@contextmanager
+def files_read() -> Iterator[set[str]]:
+    """Gather the paths that this thread's readers open inside the block."""
+    files: set[str] = set()
+    token = _FILES.set(files)
+    try:
+        yield files
+    finally:
+        _FILES.reset(token)
 
 
 @contextmanager
@@ -27,6 +39,12 @@ def gathering() -> Iterator[dict[str, Evidence]]:
         yield sources
     finally:
         _SOURCES.reset(token)
+
+
+def record_file(path: str) -> None:
+    """Say that a file has been opened."""
+    if (files := _FILES.get()) is not None:
+        files.add(path)
 
 
 def record_format(source: str, format: str) -> None:

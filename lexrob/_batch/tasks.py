@@ -1,6 +1,7 @@
 """An instance becomes a task: checked, and with a snapshot of everything it needs."""
 
 import math
+import os
 import pickle
 import re
 from collections.abc import Hashable, Mapping
@@ -24,6 +25,7 @@ from lexrob._api.options import (
     parse_options,
 )
 from lexrob._base.errors import InputError
+from lexrob._base.evidence import files_read
 from lexrob._base.file_names import split_layer
 from lexrob._batch.copies import FileCopies, check_is_file, folder_prefix
 from lexrob._batch.fingerprint import Fingerprint, digest, network_state
@@ -49,11 +51,21 @@ class Task(NamedTuple):
 
 class _ReadNetwork:
     def __init__(self, source: Any, options: Options) -> None:
-        self.source, self.data = source, data_of(open_network(source, options))
+        with files_read() as files:
+            self.source, self.data = source, data_of(open_network(source, options))
+        files.discard(os.fspath(source) if is_path(source) else "")  # it is in the cache's key
+        self._beside = {file: _file_state(file) for file in files if Path(file).is_file()}
         self.content = pickle.dumps(self.data, pickle.HIGHEST_PROTOCOL)
         self.key = sha256(self.content).hexdigest()
         self._digests: dict[tuple[str, ...], str] = {}
         self._point_lists: dict[str, bool] = {}
+
+    def is_stale(self) -> bool:
+        """Whether a file that was read along with the network has changed, as coordinates may."""
+        return any(
+            not Path(file).is_file() or _file_state(file) != state
+            for file, state in self._beside.items()
+        )
 
     def fingerprint(self, demand: Any, asked: Options, limit: float) -> Fingerprint:
         """The options that read the network show in its data, so they are not digested."""
@@ -160,7 +172,8 @@ class TaskBuilder:
             key = id(source), options.get("direction")  # the cache keeps the id from reuse
         else:  # a graph, a matrix or a data frame can change between instances
             return _ReadNetwork(source, options)
-        if (known := self._networks.get(key)) is None:
+        known = self._networks.get(key)
+        if known is None or (not isinstance(known, str) and known.is_stale()):
             try:
                 known = self._networks[key] = _ReadNetwork(source, options)
             except Exception as error:

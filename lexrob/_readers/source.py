@@ -12,6 +12,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from lexrob._base.errors import InputError
+from lexrob._base.evidence import record_file
 from lexrob._base.limits import MAX_FILE_BYTES, MAX_PACKING, READING_OVERHEAD, memory_limit
 
 PathLike = str | os.PathLike[str]
@@ -156,6 +157,7 @@ def _opened(path: PathLike) -> Iterator[io.BufferedReader]:
     name = os.fspath(path)
     try:
         with Path(path).open("rb") as file:
+            record_file(name)
             yield file
     except InputError:
         raise

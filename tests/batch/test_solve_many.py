@@ -145,6 +145,21 @@ def test_the_caller_may_reuse_the_folder_of_a_network(tmp_path, threads):
     assert {name: o.result.ideal[0] for name, o in outcomes.items()} == {2: 2, 5: 5}
 
 
+@pytest.mark.filterwarnings("ignore:crs has no effect")
+def test_the_caller_may_rewrite_a_file_beside_the_network(tmp_path, threads):
+    (tmp_path / "road.gr").write_text("p sp 2 2\na 1 2 5\na 2 1 5\n")
+
+    def instances():
+        for x in 3, 4, None:
+            (tmp_path / "road.co").write_text(f"p aux sp co 2\nv 1 {x} 0\nv 2 9 0\n")
+            if x is None:
+                (tmp_path / "road.co").unlink()
+            yield {"id": x, "network": tmp_path / "road.gr", "demand": [2, 1], "crs": "planar"}
+
+    outcomes = solved(instances(), threads)
+    assert {name: o.result.best.x for name, o in outcomes.items()} == {3: 3, 4: 4, None: None}
+
+
 def test_a_network_is_read_and_sent_once_and_small_instances_share_chunks(
     study, threads, monkeypatch
 ):
