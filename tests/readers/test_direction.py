@@ -164,6 +164,12 @@ def test_an_undirected_osmnx_table_runs_by_from_and_to(tmp_path):
     assert ways(table(tmp_path, text)) == [AGAINST, ALONG]
 
 
+def test_a_way_back_with_a_doubtful_decimal_mark_asks_for_it(tmp_path):
+    text = "u;v;length;reverse_length 1;2;4;1.250 2;3;5;7"
+    assert "'1.250' may be 1.25 or 1250. Say which with decimal=" in said(table(tmp_path, text))
+    assert ways(table(tmp_path, text, decimal=",")) == [[4, 1250], [5, 7]]
+
+
 def test_pgrouting(tmp_path):
     text = "source,target,cost,reverse_cost 1,2,4,6 2,3,5,-1 3,4,-1,7 4,5,-1,-1 4,1,2,"
     network = table(tmp_path, text)

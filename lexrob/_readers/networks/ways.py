@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from lexrob._base.arrays import Bools, Floats, Ints
-from lexrob._base.errors import counted
+from lexrob._base.errors import InputError, counted
 from lexrob._model.network import NetworkData
 from lexrob._readers.networks.one_way_codes import coded_ways, directed_ways
 from lexrob._readers.networks.reverse_columns import (
@@ -40,10 +40,7 @@ def with_ways(
         if (reverse := reverse_of(table, length)) is not None:
             back = np.where(is_open[:, 1], numbers_of(table, reverse)[rows], 0) * share
         if missing := int(np.isnan(back).sum()):
-            table.note(
-                f"{reverse!r} has no number for {counted(missing, 'edge')}, so the way back there "
-                f"has the {length!r} of the way out; write -1 where it is closed"
-            )
+            _note_missing(table, length, reverse, missing)
             back = np.where(np.isnan(back), data.length, back)
         ways = np.where(is_open, np.column_stack([data.length, back]), np.inf)
     columns = data.edge_columns
@@ -54,6 +51,20 @@ def with_ways(
     return replace(
         data, ways=ways, way_columns=way_columns, notes=(*data.notes, *table.notes[told:])
     )
+
+
+def _note_missing(table: Table, length: Hashable, reverse: Hashable, missing: int) -> None:
+    """Say why some ways back have no length. It is no error, as direction may be ignored."""
+    outcome = f"has the {length!r} of the way out"
+    try:
+        table.parse(table.names.index(str(reverse)))
+    except InputError as doubt:
+        table.notes.append(f"{doubt}. Until then, each way back {outcome}")
+    else:
+        table.note(
+            f"{reverse!r} has no number for {counted(missing, 'edge')}, so the way back there "
+            f"{outcome}; write -1 where it is closed"
+        )
 
 
 def _row_ways(data: NetworkData, table: Table) -> Bools | None:
@@ -84,7 +95,7 @@ def _as_arcs(data: NetworkData, is_open: Bools) -> Bools:
 
 
 def _turned(table: Table) -> Bools:
-    """Mark the rows that run from v to u, as OSMnx's undirected tables do by ``from`` and ``to``."""
+    """Mark the rows that run from v to u, by the ``from`` and ``to`` of OSMnx's tables."""
     columns = [one for one in map(table.first, ("u", "v", "from", "to")) if one is not None]
     if len(columns) < 4:
         return np.zeros(len(table), bool)
