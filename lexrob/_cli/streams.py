@@ -64,6 +64,8 @@ def gathered_notes() -> Iterator[list[str]]:
     notes: list[str] = []
     with warnings.catch_warnings(record=True) as caught, on_compile(compile_notice()):
         warnings.simplefilter("always", InputWarning)
+        for about_code in DeprecationWarning, PendingDeprecationWarning, FutureWarning:
+            warnings.simplefilter("ignore", about_code)
         try:
             yield notes
         finally:

@@ -65,10 +65,10 @@ def _listed_edges(given: Any, size: int) -> Bools:
         if chosen.dtype == object:
             chosen = np.array(chosen.tolist())
     if chosen.ndim != 1 or (len(chosen) and chosen.dtype.kind not in "biu"):
-        raise InputError(
-            f"{name} must be positions in network.edges, or True or False for each edge, "
-            f"not {given!r:.80}"
-        )
+        wanted = "positions in network.edges, or True or False for each edge"
+        if isinstance(given, str):
+            wanted = "positions of edges, counted from 0"
+        raise InputError(f"{name} must be {wanted}, not {given!r:.80}")
     if chosen.dtype == bool and len(chosen) != size:
         raise InputError(
             f"{name}: the mask has {counted(len(chosen), 'entry', 'entries')}, "

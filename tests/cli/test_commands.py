@@ -3,6 +3,7 @@ import inspect
 import io
 import json
 import re
+import warnings
 from pathlib import Path
 
 import geopandas
@@ -119,6 +120,8 @@ def test_segments_open_on_the_streets_with_their_lengths(cli):
         ("--top 2.5", "--top must be a whole number"),
         ("--top 2 --alpha 3", "not both"),
         ("--time-limit 0", "more than 0 seconds"),
+        ("--network-decimal x", "--network-decimal must be one of"),
+        ("--site-edges a", "--site-edges must be positions of edges"),
         ("--criterion best", "--criterion must be one of"),
         ("--sites node", "must be network, nodes or a file"),
     ],
@@ -128,6 +131,28 @@ def test_bad_options_are_refused_before_the_work(cli, monkeypatch, flags, said):
     run = cli("solve", *TOWN, *flags.split())
     assert (run.status, run.out, run.err.count("\n")) == (2, "", 1)
     assert said in run.err
+
+
+@pytest.mark.parametrize(
+    ("command", "flag", "value"),
+    [
+        ("solve", "--alpha", "x"),
+        ("solve", "--alpha", "1, 2, 3, 4, 5"),
+        ("compare", "--probabilities", "1"),
+    ],
+)
+def test_a_bad_value_is_named_by_its_flag(cli, command, flag, value):
+    assert cli(command, *TOWN, flag, value).err.startswith(f"error: {flag} ")
+
+
+def test_a_library_that_warns_of_its_own_future_adds_no_note(cli, monkeypatch):
+    def solve(problem, solve=lexrob.Problem.solve):
+        warnings.warn("this default will change", FutureWarning, stacklevel=1)
+        warnings.warn("a number has overflowed", RuntimeWarning, stacklevel=1)
+        return solve(problem)
+
+    monkeypatch.setattr(lexrob.Problem, "solve", solve)
+    assert cli("solve", *TOWN).err == "note: a number has overflowed\n"
 
 
 def test_a_time_limit_that_runs_out_is_not_bad_input(cli):
