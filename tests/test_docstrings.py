@@ -8,16 +8,19 @@ import matplotlib
 import pytest
 
 import lexrob
+from lexrob._api.levels import Levels
+from lexrob._results.public import PlanResult
 
 
 def public():
     for module in lexrob, lexrob.plot, lexrob.generators:
         for name in module.__all__:
             yield f"{module.__name__}.{name}", getattr(module, name)
-    for kind in lexrob.Network, lexrob.Problem, lexrob.CostTable:
+    for kind in lexrob.Network, lexrob.Problem, lexrob.CostTable, lexrob.Result, Levels:
         for name, member in inspect.getmembers(kind, callable):
             if not name.startswith("_"):
                 yield f"lexrob.{kind.__name__}.{name}", member
+    yield "PlanResult.to_frame", PlanResult.to_frame
 
 
 PUBLIC = dict(public())

@@ -35,7 +35,20 @@ class Levels(Record):
     _alpha_min: float = field(repr=False)
 
     def acceptable(self, alpha: AlphaLike = None) -> list[list[tuple[float, float]]]:
-        """Return, for each counted rank, the intervals on which it is within alpha of the ideal."""
+        """Return, for each counted rank, the intervals on which it is within alpha of the ideal.
+
+        Parameters
+        ----------
+        alpha
+            As for `Problem.solve`.
+
+        Examples
+        --------
+        >>> import lexrob
+        >>> files = "examples/paper/edges.csv", "examples/paper/demand.csv"
+        >>> lexrob.Problem(*files).levels(2).acceptable(45)[0]
+        [(0.0, 6.25)]
+        """
         ideal, length = self._gap.ideal, self.offsets[-1]
         value = Alpha.parse(alpha, len(ideal)).value(self._criterion, ideal[0], self._alpha_min)
         limits = self._gap.limits(value)

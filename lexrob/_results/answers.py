@@ -33,13 +33,35 @@ class TabularAnswer(ABC):
         return formats.TABULAR
 
     def to_frame(self) -> Any:
-        """Return the answer's table, which is that of its CSV file, as a pandas data frame."""
+        """Return the answer's table, which is that of its CSV file, as a pandas data frame.
+
+        Examples
+        --------
+        >>> import lexrob
+        >>> files = "examples/paper/edges.csv", "examples/paper/demand.csv"
+        >>> lexrob.Problem(*files).shortlist(2).to_frame()["node"].tolist()
+        ['v1', 'v4']
+        """
         return frame(self._rows())
 
     def to_file(self, path: str | os.PathLike[str]) -> None:
-        """Write a file in the format of its suffix: .txt, .csv or .xlsx.
+        """Write a file in the format of its suffix.
 
-        An answer with ``to_dict`` also takes .json, and one with places .geojson and .gpkg.
+        Parameters
+        ----------
+        path
+            It ends in .txt, .csv or .xlsx. An answer with ``to_dict`` also takes .json, and one
+            with places .geojson and .gpkg.
+
+        Examples
+        --------
+        >>> import lexrob
+        >>> files = "examples/paper/edges.csv", "examples/paper/demand.csv"
+        >>> import pathlib, tempfile
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     lexrob.solve(*files).to_file(path := pathlib.Path(folder, "sites.json"))
+        ...     "alpha_min" in path.read_text()
+        True
         """
         if not isinstance(path, str | os.PathLike):
             raise InputError(f"to_file takes the path of a file, not {path!r}")

@@ -44,12 +44,33 @@ class Result(ResultRecord, MappedAnswer):
     """
 
     def to_dict(self) -> dict[str, Any]:
-        """Return the result as plain data that is valid JSON. `from_dict` reads it back."""
+        """Return the result as plain data that is valid JSON. `from_dict` reads it back.
+
+        Examples
+        --------
+        >>> import lexrob
+        >>> files = "examples/paper/edges.csv", "examples/paper/demand.csv"
+        >>> lexrob.solve(*files, alpha=45).to_dict()["nodes"]
+        ['v1']
+        """
         return stored.result_dict(self)
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> Self:
-        """Restore a result from what `to_dict` gave."""
+        """Restore a result from what `to_dict` gave.
+
+        Parameters
+        ----------
+        data
+            Such a mapping, or a JSON file's content, of this release or an earlier one.
+
+        Examples
+        --------
+        >>> import lexrob
+        >>> files = "examples/paper/edges.csv", "examples/paper/demand.csv"
+        >>> lexrob.Result.from_dict(lexrob.solve(*files, alpha=45).to_dict()).nodes
+        ('v1',)
+        """
         return stored.result_from_dict(cls, data)
 
     _document = result_document
@@ -115,7 +136,20 @@ class PlanResult(PlansRecord, MappedAnswer):
         return stored.plans_dict(self)
 
     def to_frame(self, table: str = "plans") -> Any:
-        """Return a pandas data frame of the "plans", or of the "demand" and who serves it."""
+        """Return a pandas data frame.
+
+        Parameters
+        ----------
+        table
+            "plans", or "demand" for the clients and who serves each.
+
+        Examples
+        --------
+        >>> import lexrob
+        >>> files = "examples/paper/edges.csv", "examples/paper/demand.csv"
+        >>> len(lexrob.solve_plans(lexrob.Problem(*files), 2, top=3).to_frame())
+        6
+        """
         check_choice("table", table, ("plans", "demand"))
         if table == "plans":
             return frame(plan_rows(self))
