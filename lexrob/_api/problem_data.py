@@ -165,6 +165,7 @@ class ProblemData:
     def _check_underflow(self, demand: float, longest: Floats) -> None:
         trips = self.objective.unit_costs(longest) if self.objective.additive else longest
         factors = sorted([demand, float(trips.max()), self.objective.scale])
+        # The least times the largest comes first, so that the product does not underflow early.
         if factors[0] > 0 and factors[0] * factors[2] * factors[1] < MIN_COST:
             raise InputError(
                 f"the costs would underflow: none can reach {MIN_COST:g}, so sites could not be "

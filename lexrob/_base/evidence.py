@@ -21,7 +21,7 @@ _FILES: ContextVar[set[str] | None] = ContextVar("files", default=None)
 
 @contextmanager
 def files_read() -> Iterator[set[str]]:
-    """Gather the paths that this thread's readers open inside the block."""
+    """Gather the paths that this thread's readers open or look for inside the block."""
     files: set[str] = set()
     token = _FILES.set(files)
     try:
@@ -42,7 +42,7 @@ def gathering() -> Iterator[dict[str, Evidence]]:
 
 
 def record_file(path: str) -> None:
-    """Say that a file has been opened."""
+    """Say that a file has been opened, or looked for."""
     if (files := _FILES.get()) is not None:
         files.add(path)
 

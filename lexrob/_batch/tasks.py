@@ -1,9 +1,7 @@
 """An instance becomes a task: checked, and with a snapshot of everything it needs."""
 
 import math
-import os
 import pickle
-import re
 from collections.abc import Hashable, Mapping
 from contextlib import suppress
 from functools import cached_property
@@ -34,7 +32,6 @@ from lexrob._batch.worker import InstanceRequest, charge
 
 NETWORK_BYTES = 2**28
 """How much of the networks is remembered, so that they are not read again."""
-_GMNS_TABLE = re.compile(r"(link|node|geometry|config)s?\.csv(\.gz)?", re.IGNORECASE)
 
 
 class Task(NamedTuple):
@@ -51,21 +48,11 @@ class Task(NamedTuple):
 
 class _ReadNetwork:
     def __init__(self, source: Any, options: Options) -> None:
-        with files_read() as files:
-            self.source, self.data = source, data_of(open_network(source, options))
-        files.discard(os.fspath(source) if is_path(source) else "")  # it is in the cache's key
-        self._beside = {file: _file_state(file) for file in files if Path(file).is_file()}
+        self.source, self.data = source, data_of(open_network(source, options))
         self.content = pickle.dumps(self.data, pickle.HIGHEST_PROTOCOL)
         self.key = sha256(self.content).hexdigest()
         self._digests: dict[tuple[str, ...], str] = {}
         self._point_lists: dict[str, bool] = {}
-
-    def is_stale(self) -> bool:
-        """Whether a file that was read along with the network has changed, as coordinates may."""
-        return any(
-            not Path(file).is_file() or _file_state(file) != state
-            for file, state in self._beside.items()
-        )
 
     def fingerprint(self, demand: Any, asked: Options, limit: float) -> Fingerprint:
         """The options that read the network show in its data, so they are not digested."""
@@ -105,16 +92,32 @@ class _ReadNetwork:
         return self._digests[fields]
 
 
+class _Reading:
+    """A network or the reason why there is none, and the files on which that depends."""
+
+    def __init__(self, source: Any, options: Options, named: list[Any]) -> None:
+        self._source = source  # so that no other object takes its id
+        self.network: _ReadNetwork | str
+        with files_read() as files:
+            try:
+                self.network = _ReadNetwork(source, options)
+            except Exception as error:
+                self.network = describe(error)
+        self._files = {file: _file_state(file) for file in files.union(named)}
+        self.size = 0 if isinstance(self.network, str) else 2 * len(self.network.content)
+
+    def is_stale(self) -> bool:
+        """Whether one of the files has changed, come or gone."""
+        return any(_file_state(file) != state for file, state in self._files.items())
+
+
 class TaskBuilder:
     """Makes tasks, and reads each network once."""
 
     def __init__(self, timeout: float = math.inf, fingerprints: bool = False) -> None:
         self._timeout, self._fingerprints, self._last_problem = timeout, fingerprints, b""
-        self._networks: LRUCache[Hashable, _ReadNetwork | str] = LRUCache(
-            NETWORK_BYTES,
-            lambda read: charge(
-                0 if isinstance(read, str) else 2 * len(read.content), NETWORK_BYTES
-            ),
+        self._networks: LRUCache[Hashable, _Reading] = LRUCache(
+            NETWORK_BYTES, lambda reading: charge(reading.size, NETWORK_BYTES)
         )
 
     def build(self, instance: Any, default_id: Any = None) -> Task | Outcome:
@@ -166,32 +169,28 @@ class TaskBuilder:
         reading = of_stage(options, "network")
         files = [source, *(reading[name] for name in FILE_OPTIONS if name in reading)]
         if all(map(is_path, files)):
-            how = repr([source, reading, options.get("decimal"), options.get("direction")])
-            key: Hashable = how, *(_file_state(split_layer(file)[0]) for file in files)
+            key: Hashable = repr([source, reading, *map(options.get, ("decimal", "direction"))])
+            named = [split_layer(file)[0] for file in files]
+            for file in named:
+                check_is_file(file, or_folder=True)
         elif isinstance(source, Network) and not reading:
-            key = id(source), options.get("direction")  # the cache keeps the id from reuse
+            key, named = (id(source), options.get("direction")), []
         else:  # a graph, a matrix or a data frame can change between instances
             return _ReadNetwork(source, options)
-        known = self._networks.get(key)
-        if known is None or (not isinstance(known, str) and known.is_stale()):
-            try:
-                known = self._networks[key] = _ReadNetwork(source, options)
-            except Exception as error:
-                if is_path(source):
-                    self._networks[key] = describe(error)
-                raise
-        if isinstance(known, str):
-            raise InputError(known)
-        return known
+        if (known := self._networks.get(key)) is None or known.is_stale():
+            known = self._networks[key] = _Reading(source, options, named)
+        if isinstance(known.network, str):
+            raise InputError(known.network)
+        return known.network
 
 
-def _file_state(path: Any) -> Hashable:
-    """Tell a file, or a GMNS folder, from what it was before it was last written."""
-    check_is_file(path, or_folder=True)
-    if Path(path).is_dir():
-        tables = (file for file in Path(path).iterdir() if _GMNS_TABLE.fullmatch(file.name))
-        return frozenset(map(_file_state, tables))
+def _file_state(path: str) -> Hashable:
+    """Tell a file from what it was before it was last written. None if there is no such file."""
+    if not Path(path).is_file():
+        return None
     status = Path(path).stat()
     # A small file can be written twice within one tick of the file system's clock.
-    stamp = hash(Path(path).read_bytes()) if status.st_size <= 2**18 else None
-    return str(path), status.st_size, status.st_mtime_ns, stamp
+    with suppress(OSError):  # reading the network says what is wrong
+        if status.st_size <= 2**18:
+            return hash(Path(path).read_bytes())
+    return status.st_size, status.st_mtime_ns

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from lexrob._base.arrays import Floats
 from lexrob._base.errors import InputError, counted, require, some
+from lexrob._base.evidence import record_file
 from lexrob._base.file_names import split_layer
 from lexrob._base.spelling import option
 from lexrob._model.crs import crs_name
@@ -114,6 +115,8 @@ def read_layer(
         raise InputError(f"{source} names a layer, but {option('layer', layer)} names another")
     path, layer = Path(file), ending_layer or layer
     if (suffix := _binary_suffix(first_bytes(path))) and _safe_for_gdal(path.resolve(), suffix):
+        for _, part in sidecars(path.resolve(), suffix):  # GDAL opens these itself
+            record_file(str(part))
         return _from_gdal(path.resolve(), str(path), layer, holding, has_option)
     content = read_bytes(path)
     if suffix := _binary_suffix(content):

@@ -8,10 +8,12 @@ from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from contextlib import closing, nullcontext
 from itertools import count, islice
 
+import geopandas
 import networkx as nx
 import numpy as np
 import psutil
 import pytest
+import shapely
 
 import lexrob
 from lexrob._api import job as network_reader
@@ -143,6 +145,38 @@ def test_the_caller_may_reuse_the_folder_of_a_network(tmp_path, threads):
 
     outcomes = solved(instances(), threads)
     assert {name: o.result.ideal[0] for name, o in outcomes.items()} == {2: 2, 5: 5}
+
+
+def test_a_folder_is_read_again_when_a_table_arrives(tmp_path, threads):
+    tables = {
+        "notes.txt": "",
+        "link.csv": "link_id,from_node_id,to_node_id,length\n1,1,2,5\n",
+        "node.csv": "node_id,x_coord,y_coord\n1,3,0\n2,8,0\n",
+    }
+
+    def instances():
+        for name, text in tables.items():
+            (tmp_path / name).write_text(text)
+            yield {"id": name, "network": tmp_path, "demand": [2, 1]}
+
+    outcomes = solved(instances(), threads)
+    assert "without the link.csv" in outcomes["notes.txt"].error
+    assert [outcomes[name].result.best.x for name in ("link.csv", "node.csv")] == [None, 3]
+
+
+def test_the_caller_may_rewrite_the_attributes_of_a_shapefile(tmp_path, threads):
+    road, line = tmp_path / "4.shp", [shapely.LineString([(0, 0), (1, 0)])]
+    for cost in 4, 9:
+        layer = geopandas.GeoDataFrame({"cost": [cost]}, geometry=line, crs=3857)
+        layer.to_file(tmp_path / f"{cost}.shp")
+
+    def instances():
+        for cost in 4, 9:
+            (tmp_path / "4.dbf").write_bytes((tmp_path / f"{cost}.dbf").read_bytes())
+            yield {"id": cost, "network": road, "demand": [1, 1], "length": "cost"}
+
+    outcomes = solved(instances(), threads)
+    assert {name: o.result.ideal[0] for name, o in outcomes.items()} == {4: 4, 9: 9}
 
 
 @pytest.mark.filterwarnings("ignore:crs has no effect")

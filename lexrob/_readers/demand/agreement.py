@@ -10,7 +10,7 @@ from lexrob._readers.demand.snap_index import nearest_node, on_ground
 
 
 def disagreement(data: NetworkData, nodes: Ints, points: Points) -> tuple[Bools, Bools]:
-    """Tell the points that are clearly nearer to another node, and those far from their own.
+    """Mark the points that are clearly nearer to another node, and those far from their own.
 
     Far is not even by one of the node's edges. A point that is by no node at all contradicts none.
     """

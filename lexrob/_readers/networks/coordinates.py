@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from lexrob._base.arrays import Floats
 from lexrob._base.errors import InputError, counted, some
-from lexrob._base.evidence import record_format, record_role
+from lexrob._base.evidence import record_file, record_format, record_role
 from lexrob._model.crs import WGS84
 from lexrob._model.labels import Labels
 from lexrob._readers.layers import Layer, is_layer, read_layer
@@ -50,8 +50,11 @@ def beside(path: Path, names: Iterable[str]) -> Path | None:
         present = {found.name.lower(): found for found in path.parent.iterdir()}
     except OSError:
         return None
-    spellings = (name.lower() + packed for name in names for packed in ("", ".gz"))
-    return next((present[n] for n in spellings if n in present and present[n] != path), None)
+    for name in (name + packed for name in names for packed in ("", ".gz")):
+        if present.get(name.lower(), path) != path:
+            return present[name.lower()]
+        record_file(str(path.parent / name))
+    return None
 
 
 def table_positions(
